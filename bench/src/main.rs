@@ -1,0 +1,27 @@
+//! Benchmarks. Name some on the command line, or none for all; docs/performance.md has the method.
+
+mod alto;
+mod compile;
+mod measure;
+mod membership;
+mod transducers;
+mod trees;
+
+const BENCHMARKS: &[(&str, fn())] = &[
+    ("membership", membership::run),
+    ("transducers", transducers::run),
+    ("compile", compile::run),
+];
+
+fn main() {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names: Vec<&str> = BENCHMARKS.iter().map(|benchmark| benchmark.0).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        eprintln!("error: unknown benchmark `{unknown}`; there are {}", names.join(", "));
+        std::process::exit(2);
+    }
+    for (name, run) in BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name)) {
+        println!("\n## {name}");
+        run();
+    }
+}

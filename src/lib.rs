@@ -1,0 +1,1 @@
+//! The workspace root, which owns `tests/` and `examples/`.

@@ -1,0 +1,72 @@
+//! The library as other crates use it.
+
+#[expect(dead_code, reason = "it is shared with the corpus tests")]
+#[path = "support/scratch.rs"]
+mod scratch;
+
+use std::path::Path;
+
+use scratch::Scratch;
+
+fn package(name: &str) -> Scratch {
+    Scratch::new(Path::new(env!("CARGO_MANIFEST_DIR")), &Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"), name)
+}
+
+fn edit_manifest(scratch: &Scratch, edit: impl FnOnce(String) -> String) {
+    scratch.write("Cargo.toml", &edit(std::fs::read_to_string(scratch.folder.join("Cargo.toml")).unwrap()));
+}
+
+#[test]
+fn the_opening_program_runs() {
+    let scratch = package("opening");
+    scratch.build(include_str!("../examples/nnf.rs"));
+    assert_eq!(scratch.cargo(&["run"]), "not(and(var{p}, not(var{q})))\nor(not(var{p}), var{q})\n");
+}
+
+#[test]
+fn declarations_cross_crates_with_renamed_dependencies_and_strict_lints() {
+    let library = package("library");
+    library.write("src/lib.rs", include_str!("outside/library.rs"));
+    let user = package("user");
+    edit_manifest(&user, |manifest| {
+        let manifest = manifest.replace("tree-automata = {", "engine = { package = \"tree-automata\",");
+        let manifest = manifest.replace("tree-automata-macros = {", "macros = { package = \"tree-automata-macros\",");
+        manifest.replace("2024", "2021") + "library = { path = \"../library\" }\n"
+    });
+    user.write("src/main.rs", include_str!("outside/user.rs"));
+    assert_eq!(user.cargo(&["run"]), "true wrap(leaf{2})\n");
+    for scratch in [library, user] {
+        scratch.cargo(&["clippy", "--", "-Dwarnings", "-Dclippy::pedantic", "-Dclippy::nursery"]);
+    }
+}
+
+#[test]
+fn a_chain_of_10000_epsilon_rules_compiles() {
+    let scratch = package("chain");
+    let up: String = (0..10_000).map(|n| format!("q{n} -> q{};", n + 1)).collect();
+    let short: String = (0..400).map(|n| format!("q{n} -> q{};", n + 1)).collect();
+    scratch.build(&format!(
+        "use tree_automata_macros::*;
+         alphabet! {{ Sigma {{ a/0, b/0 }} }}
+         nfta! {{ Up: Sigma; final q10000; a -> q0; {up} }}
+         rtg! {{ Down: Sigma; start q0; q10000 -> a; {up} }}
+         rtg! {{ Typed: Sigma; start q0; q400 -> a; {short} }}
+         fn main() {{
+             let typed = TypedQ0::try_from(&Sigma::A).unwrap();
+             print!(\"{{}} {{}} {{}} {{typed}}\", Up::states(&Sigma::A).len(), Down::accepts(&Sigma::A), Up::accepts(&Sigma::B));
+         }}"
+    ));
+    assert_eq!(scratch.cargo(&["run"]), "10001 true false a");
+}
+
+#[test]
+fn expansion_is_the_same_in_another_directory() {
+    let expanded = ["here", "much-further-away"].map(|name| {
+        let scratch = package(name);
+        edit_manifest(&scratch, |manifest| manifest + "[lib]\nname = \"same\"\n");
+        scratch.write("src/lib.rs", include_str!("outside/library.rs"));
+        // Printing the expansion is an unstable option, which this variable allows for the one crate.
+        scratch.cargo_with(&["rustc", "--profile=check", "--", "-Zunpretty=expanded"], &[("RUSTC_BOOTSTRAP", "same")])
+    });
+    assert!(expanded[0].contains("__CELLS") && expanded[0] == expanded[1]);
+}

@@ -1,0 +1,14 @@
+//! Builds on the declarations of another crate, with both dependencies renamed.
+#![forbid(warnings)]
+
+use library::Trees;
+
+macros::alphabet! { Plain { wrap/1, leaf{u8}/0 } }
+macros::rtg! { Leaves: library::Trees; start L; L -> leaf | wrap(L); }
+macros::td_transducer! { Weigh: Trees -> Plain; start q; q(leaf{w}) -> leaf{w.0}; q(wrap(x)) -> wrap(q(x)); q(_) -> leaf{0}; }
+
+fn main() {
+    let tree = macros::tree!(Trees: wrap(leaf{library::Weight(2)}));
+    let both = Leaves::accepts(&engine::Flat::from(&tree)) && library::Wrapped::accepts(&tree);
+    println!("{both} {}", Weigh::apply(&tree));
+}

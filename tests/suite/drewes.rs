@@ -1,0 +1,118 @@
+//! The worked examples of Drewes (ed.), Lecture Notes on Tree Automata.
+
+use tree_automata::{Grammar, Ranked, Symbol, TopDownAutomaton, Tree};
+use tree_automata_macros::{alphabet, mtt, nfta, rtg, td_nfta, td_transducer, tree};
+
+use crate::support::{all_trees, alphabet, limits, tree};
+
+alphabet! { Sigma { f/2, g/1, a/0, b/0 } }
+alphabet! { Small { f/2, g/1, a/0 } }
+
+#[test]
+fn chapter_1_examples_2_and_4() {
+    alphabet! { Five { a/2, b/2, c/1, d/0, e/0 } }
+    let typed = tree!(Five: a[b[d, c[d]], a[e, e]]);
+    assert_eq!(Five::alphabet().parse_tree("a[b[d, c[d]], a[e, e]]").unwrap(), Tree::from(&typed));
+    assert_eq!(Tree::from(&typed).size(), 8);
+}
+
+nfta! {
+    /// Example 6, with the three rules that the text lacks.
+    LeftmostA: Sigma;
+    final ql;
+    a -> ql | q;
+    b -> qb;
+    g(q) -> q;
+    g(qb) -> qb;
+    f(ql, q) -> ql;
+    f(qb, ql) -> ql;
+    f(q, q) -> q;
+    f(qb, qb) -> qb;
+    f(ql, qb) -> ql;
+    f(q, qb) -> q;
+    f(qb, q) -> q;
+}
+
+#[test]
+fn chapter_1_example_6_and_theorem_7() {
+    let stated = |tree: &Tree| {
+        tree.positions().find(|(_, node)| node.symbol().name() == "a").is_some_and(|(leftmost, _)| {
+            tree.positions().all(|(above, node)| node.symbol().name() != "g" || !leftmost.path().starts_with(above.path()))
+        })
+    };
+    let (trees, mut counts) = (all_trees(Sigma::alphabet(), 9), [0; 9]);
+    let deterministic = LeftmostA::automaton().determinize(&limits()).unwrap();
+    for tree in &trees {
+        let accepted = LeftmostA::accepts(&Sigma::try_from(tree).unwrap());
+        assert_eq!([accepted, deterministic.accepts(tree)], [stated(tree); 2], "{tree}");
+        counts[tree.size() as usize - 1] += usize::from(accepted);
+    }
+    assert_eq!((trees.len(), counts), (5698, [1, 0, 3, 3, 17, 36, 135, 380, 1289]));
+}
+
+#[test]
+fn chapter_1_theorem_10() {
+    td_nfta! { Swapped: Sigma; start s; s(f) -> (qa, qb) | (qb, qa); qa(a) -> (); qb(b) -> (); }
+    td_nfta! { Attempt: Sigma; deterministic; start s; s(f) -> (q, q); q(a) -> (); q(b) -> (); }
+    assert!(!TopDownAutomaton::from(Swapped::automaton()).is_deterministic());
+    assert!(Swapped::accepts(&tree!(Sigma: f(a, b))) && Swapped::accepts(&tree!(Sigma: f(b, a))));
+    assert!(!Swapped::accepts(&tree!(Sigma: f(a, a))) && Attempt::accepts(&tree!(Sigma: f(a, a))));
+}
+
+#[test]
+fn chapter_2_yields_of_a_regular_language_are_context_free() {
+    alphabet! { Stars { star/2 = "*", star/3 = "*", a/0, b/0 } }
+    rtg! { Balanced: Stars; start S; S -> star(a, S, b) | star(a, b); }
+    let accepted = all_trees(Stars::alphabet(), 9).into_iter().filter(|tree| Balanced::automaton().accepts(tree));
+    let yields: Vec<String> = accepted.map(|tree| tree.leaves().map(Symbol::name).collect()).collect();
+    assert_eq!(yields, ["ab", "aabb", "aaabbb"]);
+}
+
+#[test]
+fn chapter_2_lemma_5_keeps_what_chain_rules_derive() {
+    let grammar = Grammar::parse(&alphabet("f/2, g/1, a/0"), "start S; S -> A | f(g(A), S); A -> a;").unwrap();
+    let normal = grammar.normalize(&limits()).unwrap();
+    assert!(!grammar.is_normal() && normal.is_normal());
+    assert!(normal.automaton().accepts(&tree("a")) && normal.automaton().accepts(&tree("f(g(a), a)")));
+}
+
+#[test]
+fn chapter_3_example_2() {
+    alphabet! { Upper { F/2, G/1, a/0 } }
+    td_transducer! {
+        CopyAndMirror: Small -> Upper;
+        start start;
+        start[f[x1, x2]] -> F[start[x1], start[x2]];
+        start[g[x1]] -> G[F[copy[x1], mirror[x1]]];
+        start[a] -> a;
+        copy[f[x1, x2]] -> F[copy[x1], copy[x2]];
+        copy[g[x1]] -> G[copy[x1]];
+        copy[a] -> a;
+        mirror[f[x1, x2]] -> F[mirror[x2], mirror[x1]];
+        mirror[g[x1]] -> G[mirror[x1]];
+        mirror[a] -> a;
+    }
+    let output = CopyAndMirror::apply(&tree!(Small: f(a, g(f(g(a), a)))));
+    assert_eq!(output.to_string(), "F(a, G(F(F(G(a), a), F(a, G(a)))))");
+}
+
+mtt! {
+    /// Section IV.4.1: moves every `g` to the top.
+    Extract: Small -> Small;
+    start q0;
+    q0(f(x1, x2)) -> qg(x1, qg(x2, f(q(x1), q(x2))));
+    q0(g(x1)) -> g(q0(x1));
+    q0(a) -> a;
+    qg(f(x1, x2), y1) -> qg(x1, qg(x2, y1));
+    qg(g(x1), y1) -> g(qg(x1, y1));
+    qg(a, y1) -> y1;
+    q(f(x1, x2)) -> f(q(x1), q(x2));
+    q(g(x1)) -> q(x1);
+    q(a) -> a;
+}
+
+#[test]
+fn chapter_4_section_4_1() {
+    let output = Extract::apply(&tree!(Small: f(g(f(a, g(a))), g(a))));
+    assert_eq!(output.to_string(), "g(g(g(f(f(a, a), a))))");
+}

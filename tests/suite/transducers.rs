@@ -1,0 +1,98 @@
+//! Top-down and macro transducers, declared and built at run time.
+
+use rand::prelude::*;
+use tree_automata::{ApplyError, Ranked, Strategy, Transducer, TransducerKind, Tree};
+use tree_automata_macros::{alphabet, mtt, td_transducer, tree};
+
+use crate::support::random::{self, Mode, for_seeds};
+use crate::support::{all_trees, alphabet, chain, limits, outputs, tree};
+
+pub fn reparse(transducer: &Transducer) -> Transducer {
+    let parse = match transducer.kind() {
+        TransducerKind::TopDown => Transducer::parse_top_down,
+        _ => Transducer::parse_macro,
+    };
+    parse(transducer.input(), transducer.output(), &transducer.to_string()).unwrap_or_else(|error| panic!("{error}\n{transducer}"))
+}
+
+#[test]
+fn outputs_are_those_of_rewriting_step_by_step() {
+    let sigma = alphabet("f/2, g/1, a/0, b/0");
+    let (inputs, mut compared) = (all_trees(&sigma, 4), 0);
+    for_seeds(120, |rng| {
+        let (mode, strategy) = (Mode::any(rng), *[None, Some(Strategy::Io), Some(Strategy::Oi)].choose(rng).unwrap());
+        let (transducer, rules) = random::transducer(rng, &sigma, &sigma, mode, strategy);
+        let printed = reparse(&transducer);
+        for input in &inputs {
+            let Some(expected) = rules.outputs(strategy.unwrap_or_default(), input) else { continue };
+            assert_eq!(outputs(&transducer, input), expected, "{input}\n{transducer}");
+            assert_eq!(outputs(&printed, input), expected);
+            assert_eq!(transducer.apply(input, &limits()).is_ok(), !expected.is_empty());
+            compared += usize::from(!expected.is_empty());
+        }
+    });
+    assert!(compared > 1500, "{compared}");
+}
+
+alphabet! { Sigma { f/2, g/1, a/0, b/0 } }
+
+// One of each way to generate `apply`.
+mtt! { Strict: Sigma -> Sigma; start q; q(f(x, y)) -> p(x, q(y), a); q(_) -> _; p(a, y, dead) -> f(y, y); p(b, y, dead) -> y; p(_, y, dead) -> _; }
+mtt! { Linear: Sigma -> Sigma; start q; q(f(x, y)) -> p(x, q(y)); q(_) -> _; p(g(x), y) -> p(x, g(y)); p(a, y) -> y; p(_, y) -> b; }
+mtt! { Lazy: Sigma -> Sigma; start q; q(g(x)) -> p(x, a); q(_) -> _; p(g(x), y) -> p(x, f(y, y)); p(a, y) -> y; p(_, y) -> b; }
+mtt! { Outside: Sigma -> Sigma; partial; start q; q(g(x)) -> d(x, c(x)); q(f(x, y)) -> f(q(x), d(y, c(x))); d(a, y) -> a; d(_, y) -> y; c(b) -> b; }
+mtt! { Inside: Sigma -> Sigma; partial; strategy io; start q; q(g(x)) -> d(x, c(x)); q(f(x, y)) -> f(q(x), d(y, c(x))); d(a, y) -> a; d(b, y) -> y; c(b) -> b; }
+mtt! { DeadInside: Sigma -> Sigma; partial; strategy io; start q; q(g(x)) -> d(x, c(x)); d(_, y) -> a; c(b) -> b; }
+td_transducer! { Gaps: Sigma -> Sigma; partial; start q; q(f(x, _)) -> f(q(x), p(x)); q(a) -> b; p(a) -> a; p(f(_, y)) -> p(y); }
+
+#[test]
+fn generated_code_agrees_with_the_engine() {
+    for input in all_trees(Sigma::alphabet(), 6) {
+        let typed = Sigma::try_from(&input).unwrap();
+        let total = [(Strict::apply(&typed), Strict::transducer()), (Linear::apply(&typed), Linear::transducer()), (Lazy::apply(&typed), Lazy::transducer())];
+        let partial = [
+            (Outside::apply(&typed), Outside::transducer()),
+            (Inside::apply(&typed), Inside::transducer()),
+            (DeadInside::apply(&typed), DeadInside::transducer()),
+            (Gaps::apply(&typed), Gaps::transducer()),
+        ];
+        for (generated, engine) in total.map(|(output, engine)| (Ok(output), engine)).into_iter().chain(partial) {
+            let generated = generated.map(|output| Tree::from(&output)).map_err(ApplyError::Stuck);
+            assert_eq!(generated, engine.apply(&input, &limits()), "{input}\n{engine}");
+        }
+        assert!(Gaps::outputs(&typed).eq(Gaps::apply(&typed)) && Lazy::outputs(&typed).eq([Lazy::apply(&typed)]));
+    }
+}
+
+#[test]
+fn an_unused_argument_costs_nothing() {
+    mtt! { Never: Sigma -> Sigma; start q; q(g(x)) -> p(x, double(x)); q(_) -> a; p(_, y) -> b; double(g(x)) -> f(double(x), double(x)); double(_) -> a; }
+    let input = Sigma::try_from(&chain("g", 200, "b")).unwrap();
+    assert_eq!((Never::apply(&input), Lazy::apply(&input)), (Sigma::B, Sigma::B));
+}
+
+#[test]
+fn a_gap_names_state_symbol_and_position() {
+    let error = Gaps::apply(&tree!(Sigma: f(f(a, g(a)), b))).unwrap_err();
+    assert_eq!((error.state(), error.symbol().name(), error.position().path()), ("p", "g", &[1, 2][..]));
+    assert_eq!(error.to_string(), "at position 1.2: the state `p` has no rule for `g`");
+    let foreign = Gaps::transducer().apply(&tree("f(c, a)"), &limits()).unwrap_err();
+    assert_eq!(foreign.to_string(), "at position 1: the state `q` has no rule for `c`");
+}
+
+#[test]
+fn payloads_are_bound_cloned_and_computed() {
+    alphabet! { Source { let{String, u8}/2, name{String}/0, number{i64}/0 } }
+    alphabet! { Target { let{String, u8}/2, name{String}/0, text{String}/0, number/0 } }
+    td_transducer! {
+        Lower: Source -> Target;
+        start q;
+        q(let{name, level}(value, body)) -> let{name, level + 1}(show(value), q(body));
+        q(_) -> _;
+        show(number{n}) -> text{let doubled = 2 * n; format!("{n}{doubled}")};
+        show(let{_, level}(_, _)) -> let{[1, 2].map(|n| n.to_string()).join(","), *level}(number, number);
+        show(_) -> _;
+    }
+    let source = tree!(Source: let{"x".into(), 1}(number{4}, let{"y".into(), 2}(name{"x".into()}, number{1})));
+    assert_eq!(Lower::apply(&source).to_string(), "let{x, 2}(text{48}, let{y, 3}(name{x}, number))");
+}

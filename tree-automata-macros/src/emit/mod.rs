@@ -1,0 +1,18 @@
+//! Generates code. It uses absolute paths and private locals, and needs no `allow`.
+
+mod alphabet;
+mod diagnostics;
+mod names;
+mod nonterminals;
+mod payloads;
+mod ranked;
+mod recognizer;
+mod transducer;
+mod tree;
+
+pub use alphabet::alphabet;
+pub use diagnostics::{Checked, errors};
+pub use names::quiet;
+pub use recognizer::{Notation, recognizer};
+pub use transducer::transducer;
+pub use tree::tree;

@@ -1,0 +1,159 @@
+//! The tables and functions of a recognizer, and the enum of its states.
+
+use std::fmt::Debug;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use tree_automata::__private::expand::{OwnedTables, Patterns};
+use tree_automata::Automaton;
+
+use super::names::{camel_case, distinct};
+use super::{Checked, nonterminals};
+use crate::shape::{Enum, local};
+
+/// The work to spend on determinizing, and again on minimizing: about half a second each.
+const STEPS: u64 = 3_000_000;
+
+/// The largest table to emit.
+const MAX_CELLS: usize = 1 << 17;
+
+/// How a recognizer is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Notation {
+    BottomUp,
+    TopDown,
+    Grammar,
+}
+
+pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: Notation, patterns: &Patterns) -> TokenStream {
+    let (engine, name, path) = (&checked.engine, checked.name(), &alphabet.path);
+    let value = |ty: TokenStream| checked.engine_value(&quote!(#engine::#ty), "parse", &[alphabet]);
+    let (kind, summary, automaton) = match notation {
+        Notation::BottomUp => ("nfta", "A bottom-up tree automaton.", value(quote!(Automaton))),
+        Notation::TopDown => {
+            let value = value(quote!(TopDownAutomaton));
+            ("td_nfta", "A top-down tree automaton.", quote!(#engine::TopDownAutomaton::automaton({ #value })))
+        }
+        Notation::Grammar => ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton())),
+    };
+    let (types, own) = if notation == Notation::Grammar {
+        let value = value(quote!(Grammar));
+        let function = quote! {
+            /// The grammar as an engine value, built at the first call.
+            pub fn grammar() -> &'static #engine::Grammar { #value }
+        };
+        (nonterminals::enums(checked, alphabet, patterns), function)
+    } else {
+        states(checked, alphabet, patterns)
+    };
+    let trees = Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() };
+    let (functions, helpers) = language(checked, &trees, checked.is_valid.then(|| patterns.automaton()).as_ref(), &automaton);
+    let (shape, text) = (&alphabet.shape, checked.body.text());
+    let helpers = quote!(#helpers impl #engine::__private::Over<#path> for #name {});
+    let declaration = checked.declare(kind, summary, &quote!({ #shape } #text), &quote!(#functions #own), &helpers);
+    quote!(#declaration #types)
+}
+
+/// How the functions of a recognizer name the enum of its trees.
+pub struct Trees {
+    pub ty: TokenStream,
+    /// Parameters and bounds for those functions; each list ends with a comma.
+    pub generics: TokenStream,
+    pub bounds: TokenStream,
+}
+
+/// The functions of every recognizer, and their helpers. `value` is the body of `automaton()`.
+pub fn language(checked: &Checked<'_>, trees: &Trees, automaton: Option<&Automaton>, value: &TokenStream) -> (TokenStream, TokenStream) {
+    let (engine, Trees { ty, generics, bounds }) = (&checked.engine, trees);
+    let [tree, budget] = ["tree", "budget"].map(|name| local(name, 0));
+    let (input, form) = (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
+    let (accepts, helpers) = match automaton.and_then(|automaton| tables(checked, automaton)) {
+        None => (quote!(Self::automaton().accepts(&#form)), quote!()),
+        Some(tables) => {
+            let (steps, cells, finals, length) = (array(&tables.steps), array(&tables.cells), array(&tables.finals), tables.cells.len());
+            let helpers = quote! {
+                static __CELLS: [::core::primitive::u32; #length] = #cells;
+                const __TABLES: #engine::__private::Tables<'static> =
+                    #engine::__private::Tables { steps: &#steps, cells: &__CELLS, finals: &#finals };
+                #[inline]
+                fn __run<#generics>(#tree: &#ty, #budget: #engine::__private::StackBudget) -> ::core::primitive::u32 {
+                    __TABLES.run_enum(#tree, #budget, __run)
+                }
+            };
+            (quote!(__TABLES.accepts(#form, __run)), helpers)
+        }
+    };
+    let functions = quote! {
+        /// Whether the tree, an enum or a `Flat`, is in the language. Linear time, at any depth.
+        #[inline]
+        pub fn accepts<#generics>(#input) -> ::core::primitive::bool where #bounds { #accepts }
+
+        /// Like `accepts`, with a reason.
+        ///
+        /// # Errors
+        /// The position where the tree leaves the language, and what would have fitted there.
+        pub fn check<#generics>(#input) -> ::core::result::Result<(), #engine::Rejection> where #bounds {
+            if Self::accepts(#tree) { ::core::result::Result::Ok(()) } else { Self::automaton().check(&#form) }
+        }
+
+        /// An accepting run, if there is one: a tree of the same shape whose labels are states.
+        pub fn run<#generics>(#input) -> ::core::option::Option<#engine::Tree> where #bounds {
+            Self::automaton().run(&#form)
+        }
+
+        /// The bottom-up automaton as an engine value, built at the first call.
+        pub fn automaton() -> &'static #engine::Automaton { #value }
+    };
+    (functions, helpers)
+}
+
+/// The tables of the minimal automaton, or within the budget at least of a deterministic one.
+fn tables(checked: &Checked<'_>, automaton: &Automaton) -> Option<OwnedTables> {
+    let limits = checked.header.settings.limits(STEPS);
+    let deterministic = automaton.trim().determinize(&limits).ok()?;
+    let deterministic = deterministic.minimize(&limits).unwrap_or(deterministic);
+    OwnedTables::within(&deterministic, automaton.alphabet(), MAX_CELLS)
+}
+
+/// An array literal. Lexing its text is much faster than making a token for each number.
+fn array(values: &[impl Debug]) -> TokenStream {
+    format!("{values:?}").parse().expect("numbers and booleans print as Rust")
+}
+
+/// The enum of the states, and the function that gives those which a tree reaches.
+fn states(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> (TokenStream, TokenStream) {
+    let (engine, visibility, path) = (&checked.engine, &checked.header.visibility, &alphabet.path);
+    let (name, names, count) = (checked.suffixed("State"), &patterns.states, patterns.states.len());
+    let variants = distinct(&names.iter().map(|name| [camel_case(name), name.clone()]).collect::<Vec<_>>());
+    let docs = names.iter().map(|name| format!("The state `{name}`."));
+    let (summary, value) = (format!("A state of [`{}`].", checked.name()), local("value", 0));
+    let index = if count == 0 { quote!(match self {}) } else { quote!(self as ::core::primitive::usize) };
+    let print = quote! {
+        fn fmt(&self, #value: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #value.pad(self.name()) }
+    };
+    let types = quote! {
+        #[doc = #summary]
+        #[derive(::core::clone::Clone, ::core::marker::Copy, ::core::cmp::PartialEq, ::core::cmp::Eq)]
+        #[derive(::core::cmp::PartialOrd, ::core::cmp::Ord, ::core::hash::Hash)]
+        #visibility enum #name { #(#[doc = #docs] #variants,)* }
+        impl #name {
+            /// Every state, in order of definition.
+            pub fn all() -> &'static [Self] { &[#(Self::#variants),*] }
+
+            /// The name as the rules write it.
+            pub fn name(self) -> &'static ::core::primitive::str {
+                static __NAMES: [&::core::primitive::str; #count] = [#(#names),*];
+                __NAMES[#index]
+            }
+        }
+        impl ::core::fmt::Display for #name { #print }
+        impl ::core::fmt::Debug for #name { #print }
+    };
+    let function = quote! {
+        /// The states that the tree reaches at its root, in order of definition.
+        pub fn states(#value: &impl #engine::Input<#path>) -> #engine::__private::Vec<#name> {
+            #engine::__private::reached(Self::automaton(), &#engine::Input::<#path>::__form(#value), #name::all())
+        }
+    };
+    (types, function)
+}

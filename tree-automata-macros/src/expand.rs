@@ -1,0 +1,83 @@
+//! Drives each macro through its stages: parse, fetch other declarations, check, and emit.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::parse::Parser;
+use tree_automata::__private::expand::{Reader, read_nfta, read_rtg, read_td_nfta, read_transducer};
+use tree_automata::TransducerKind;
+
+use crate::carrier::{Carried, Halt};
+use crate::emit;
+use crate::parse::{self, Body, Header, Settings};
+
+/// The first half of the macro `kind`.
+pub fn begin(kind: &str, input: TokenStream) -> TokenStream {
+    let (conditions, input) = parse::split_conditions(input);
+    if conditions.is_empty() {
+        return run(Carried::new(kind, input));
+    }
+    // Only the compiler can evaluate `cfg`, so it gets to drop the whole second half.
+    let call = Carried::new(kind, input).call_again();
+    quote!(#conditions #call)
+}
+
+/// The second half of any macro.
+pub fn resume(input: TokenStream) -> TokenStream {
+    Carried::parse.parse2(input).map_or_else(syn::Error::into_compile_error, run)
+}
+
+fn run(mut carried: Carried) -> TokenStream {
+    let input = carried.input.clone();
+    let result = match carried.kind.as_str() {
+        "alphabet" => parse::alphabet.parse2(input).map(|alphabet| emit::alphabet(&alphabet)).map_err(Halt::from),
+        "tree" => tree(&mut carried, input),
+        "td_transducer" => transducer(&mut carried, input, TransducerKind::TopDown),
+        "mtt" => transducer(&mut carried, input, TransducerKind::Macro),
+        _ => recognizer(&mut carried, input),
+    };
+    match result {
+        Ok(output) => output,
+        Err(Halt::Needs(path)) => carried.fetch(&path),
+        Err(Halt::Error(error)) => error.into_compile_error(),
+    }
+}
+
+fn tree(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let parser = |input: syn::parse::ParseStream<'_>| {
+        Settings::parse_attributes(input)?;
+        let path = parse::path(input, "the alphabet, as in `tree!(Sigma: f(a, b))`")?;
+        parse::punct(input, ':', "`:` after the alphabet, as in `tree!(Sigma: f(a, b))`")?;
+        Ok((path, input.parse()?))
+    };
+    let (path, tokens) = parser.parse2(input)?;
+    let alphabet = carried.alphabet(&path)?;
+    let body = Body::new(tokens, parse::last_span(&path));
+    let mut reader = Reader::new(&body.tokens);
+    let tree = reader.tree(&alphabet.shape.signature).filter(|_| !reader.has_errors());
+    let errors = emit::errors(&body, reader, &[&alphabet]);
+    Ok(emit::tree(&alphabet, &body, tree.as_ref(), &errors))
+}
+
+fn recognizer(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let (header, [path], tokens) = Header::split(input, "Name: Alphabet;")?;
+    let alphabet = carried.alphabet(&path)?;
+    let body = Body::new(tokens, header.name.span());
+    let (mut reader, symbols) = (Reader::new(&body.tokens), &alphabet.shape.signature.alphabet);
+    let (notation, patterns) = match carried.kind.as_str() {
+        "nfta" => (emit::Notation::BottomUp, read_nfta(&mut reader, symbols)),
+        "td_nfta" => (emit::Notation::TopDown, read_td_nfta(&mut reader, symbols)),
+        _ => (emit::Notation::Grammar, read_rtg(&mut reader, symbols)),
+    };
+    let checked = emit::Checked::new(header, &body, reader, &[&alphabet]);
+    Ok(emit::recognizer(&checked, &alphabet, notation, &patterns))
+}
+
+fn transducer(carried: &mut Carried, input: TokenStream, kind: TransducerKind) -> Result<TokenStream, Halt> {
+    let (header, [from, to], tokens) = Header::split(input, "Name: Input -> Output;")?;
+    let (from, to) = (carried.alphabet(&from)?, carried.alphabet(&to)?);
+    let body = Body::new(tokens, header.name.span());
+    let mut reader = Reader::new(&body.tokens);
+    let written = read_transducer(&mut reader, kind, &from.shape.signature, &to.shape.signature);
+    let checked = emit::Checked::new(header, &body, reader, &[&from, &to]);
+    Ok(emit::transducer(&checked, kind, &from, &to, &written))
+}

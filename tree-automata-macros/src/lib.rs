@@ -1,0 +1,161 @@
+//! Tree grammars, automata and transducers, written inline and checked while compiling.
+//!
+//! The macros expand to static tables and typed enums over the engine crate `tree_automata`, which
+//! must be a dependency too. The manual's syntax page is the full reference.
+//!
+//! ```
+//! use tree_automata_macros::{alphabet, rtg, tree};
+//!
+//! alphabet! { Nat { s/1, z/0 } }
+//! rtg! { Even: Nat; start E; E -> z | s(s(E)); }
+//!
+//! assert!(Even::accepts(&tree!(Nat: s(s(z)))));
+//! ```
+
+mod carrier;
+mod emit;
+mod expand;
+mod parse;
+mod shape;
+
+use proc_macro::TokenStream;
+
+/// Declares a ranked alphabet, as an enum of its trees.
+///
+/// A symbol is `name/rank`. It may have a payload, as in `var{char}/0`, and a spelling, as in
+/// `zero/0 = "0"`. Each becomes a variant that holds the payload and then the children.
+///
+/// ```
+/// tree_automata_macros::alphabet! {
+///     /// Sums.
+///     pub Sum { plus/2 = "+", number{i64}/0 }
+/// }
+///
+/// let sum = Sum::Plus(Sum::Number(1).into(), Sum::Number(2).into());
+/// assert_eq!(sum.to_string(), "+(number{1}, number{2})");
+/// assert_eq!("+(number{1}, number{2})".parse(), Ok(sum));
+/// ```
+#[proc_macro]
+pub fn alphabet(input: TokenStream) -> TokenStream {
+    expand::begin("alphabet", input.into()).into()
+}
+
+/// Builds a value of an alphabet's enum. Braces hold Rust expressions.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, tree};
+///
+/// alphabet! { List { cons{i32}/1, nil/0 } }
+///
+/// let n = 20;
+/// assert_eq!(tree!(List: cons{n + 1}(nil)), List::Cons(21, List::Nil.into()));
+/// ```
+#[proc_macro]
+pub fn tree(input: TokenStream) -> TokenStream {
+    expand::begin("tree", input.into()).into()
+}
+
+/// Declares a bottom-up automaton. Left sides may nest, `_` is any tree, and `p -> q;` is an
+/// epsilon rule.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, nfta, tree};
+///
+/// alphabet! { Sigma { f/2, g/1, a/0 } }
+/// nfta! {
+///     HasG: Sigma;
+///     final yes;
+///     g(_) -> yes;
+///     f(yes, _) -> yes;
+///     f(_, yes) -> yes;
+/// }
+///
+/// assert_eq!(HasG::states(&tree!(Sigma: f(a, g(a)))), [HasGState::Yes]);
+/// ```
+#[proc_macro]
+pub fn nfta(input: TokenStream) -> TokenStream {
+    expand::begin("nfta", input.into()).into()
+}
+
+/// Declares a top-down automaton. A rule gives the states of a symbol's children.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, td_nfta, tree};
+///
+/// alphabet! { Sigma { f/2, a/0, b/0 } }
+/// td_nfta! { OnlyA: Sigma; start q; q(f) -> (q, q); q(a) -> (); }
+///
+/// let error = OnlyA::check(&tree!(Sigma: f(a, b))).unwrap_err();
+/// assert_eq!(error.to_string(), "at position 2: found `b`, expected `f` or `a`");
+/// ```
+#[proc_macro]
+pub fn td_nfta(input: TokenStream) -> TokenStream {
+    expand::begin("td_nfta", input.into()).into()
+}
+
+/// Declares a regular tree grammar, and an enum for each nonterminal that holds only its trees.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, rtg, tree};
+///
+/// alphabet! { Nat { s/1, z/0 } }
+/// rtg! { Parity: Nat; start Even; Even -> z | s(Odd); Odd -> s(Even); }
+///
+/// let one = ParityOdd::S(ParityEven::Z.into());
+/// assert_eq!(Nat::from(one), tree!(Nat: s(z)));
+/// assert!(ParityEven::try_from(&tree!(Nat: s(z))).is_err());
+/// ```
+#[proc_macro]
+pub fn rtg(input: TokenStream) -> TokenStream {
+    expand::begin("rtg", input.into()).into()
+}
+
+/// Declares a top-down tree transducer. Like `match`, it must have exactly one rule for each case,
+/// unless it says `partial;` or `nondeterministic;`.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, td_transducer, tree};
+///
+/// alphabet! { Sum { plus/2, number{i64}/0 } }
+/// td_transducer! {
+///     Double: Sum -> Sum;
+///     start q;
+///     q(number{n}) -> number{2 * n};
+///     q(_) -> _;
+/// }
+///
+/// assert_eq!(Double::apply(&tree!(Sum: plus(number{1}, number{2}))).to_string(), "plus(number{2}, number{4})");
+/// ```
+#[proc_macro]
+pub fn td_transducer(input: TokenStream) -> TokenStream {
+    expand::begin("td_transducer", input.into()).into()
+}
+
+/// Declares a macro tree transducer: a top-down one whose states have parameters.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, mtt, tree};
+///
+/// alphabet! { List { cons{char}/1, nil/0 } }
+/// mtt! {
+///     Reverse: List -> List;
+///     start top;
+///     top(nil) -> nil;
+///     top(cons{c}(rest)) -> onto(rest, cons{c}(nil));
+///     onto(nil, done) -> done;
+///     onto(cons{c}(rest), done) -> onto(rest, cons{c}(done));
+/// }
+///
+/// assert_eq!(Reverse::apply(&tree!(List: cons{'a'}(cons{'b'}(nil)))), tree!(List: cons{'b'}(cons{'a'}(nil))));
+/// ```
+#[proc_macro]
+pub fn mtt(input: TokenStream) -> TokenStream {
+    expand::begin("mtt", input.into()).into()
+}
+
+/// The second half of every macro, which the carrier of another declaration calls.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __resume(input: TokenStream) -> TokenStream {
+    expand::resume(input.into()).into()
+}

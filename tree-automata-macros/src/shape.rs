@@ -1,0 +1,130 @@
+//! What other declarations know of an alphabet's enum. It holds no payload types, as those would
+//! be resolved in the wrong place.
+
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::parse::ParseStream;
+use syn::{LitBool, Member, Path, bracketed};
+use tree_automata::__private::expand::Signature;
+
+use crate::emit::quiet;
+use crate::parse;
+
+/// The variant of one symbol.
+#[derive(Clone)]
+pub struct Variant {
+    pub identifier: String,
+    pub spelling: String,
+    pub name: Ident,
+    pub payloads: Vec<Member>,
+    pub children: Vec<Member>,
+}
+
+#[derive(Clone, Default)]
+pub struct Shape {
+    pub name: String,
+    pub variants: Vec<Variant>,
+    pub signature: Signature,
+    /// Whether it has parameters without defaults.
+    pub is_generic: bool,
+    /// Whether its declaration had errors, of which those in its users may be mere consequences.
+    pub is_broken: bool,
+}
+
+impl Shape {
+    pub fn push(&mut self, variant: Variant) -> Result<(), String> {
+        self.signature.declare(&variant.identifier, variant.children.len(), &variant.spelling, variant.payloads.len())?;
+        self.variants.push(variant);
+        Ok(())
+    }
+
+    pub fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let name = parse::string(input)?;
+        let (is_generic, is_broken) = (input.parse::<LitBool>()?.value, input.parse::<LitBool>()?.value);
+        let mut shape = Self { name, is_generic, is_broken, ..Self::default() };
+        let members = |input: ParseStream<'_>| {
+            let list;
+            bracketed!(list in input);
+            std::iter::from_fn(|| (!list.is_empty()).then(|| list.parse())).collect::<syn::Result<_>>()
+        };
+        while !input.is_empty() {
+            let (identifier, spelling, name) = (parse::string(input)?, parse::string(input)?, input.parse()?);
+            let variant = Variant { identifier, spelling, name, payloads: members(input)?, children: members(input)? };
+            shape.push(variant).map_err(|message| input.error(message))?;
+        }
+        Ok(shape)
+    }
+}
+
+impl ToTokens for Shape {
+    fn to_tokens(&self, tokens: &mut TokenStream) {
+        let Self { name, is_generic, is_broken, .. } = self;
+        let variants = self.variants.iter().map(|Variant { identifier, spelling, name, payloads, children }| {
+            quote!(#identifier #spelling #name [#(#payloads)*] [#(#children)*])
+        });
+        tokens.extend(quote!(#name #is_generic #is_broken #(#variants)*));
+    }
+}
+
+/// A local variable of generated code, which users' code cannot see.
+pub fn local(name: &str, index: usize) -> Ident {
+    format_ident!("__{}{}", name, index, span = Span::mixed_site())
+}
+
+impl Variant {
+    /// A pattern for a place of the enum `owner`, which binds references to the given payload fields
+    /// and child pointers. Either list may stop short.
+    pub fn pattern(&self, owner: &impl ToTokens, payloads: &[Ident], children: &[Ident]) -> TokenStream {
+        let fields = self.payloads.iter().zip(payloads).chain(self.children.iter().zip(children));
+        let fields = fields.filter(|(_, binding)| *binding != "_").map(|(member, binding)| quote!(#member: ref #binding));
+        let name = quiet(&self.name);
+        quote!(#owner::#name { #(#fields,)* .. })
+    }
+
+    /// A value of the enum `owner`.
+    pub fn build(
+        &self,
+        owner: &impl ToTokens,
+        payloads: impl IntoIterator<Item = impl ToTokens>,
+        children: impl IntoIterator<Item = impl ToTokens>,
+    ) -> TokenStream {
+        let payloads = self.payloads.iter().zip(payloads).map(|(member, value)| quote!(#member: #value));
+        let children = self.children.iter().zip(children).map(|(member, value)| quote!(#member: ::core::convert::From::from(#value)));
+        let name = quiet(&self.name);
+        quote!(#owner::#name { #(#payloads,)* #(#children,)* })
+    }
+
+    /// A local for each payload field.
+    pub fn payload_locals(&self, name: &str) -> Vec<Ident> {
+        (0..self.payloads.len()).map(|index| local(name, index)).collect()
+    }
+
+    /// A local for each child.
+    pub fn child_locals(&self) -> Vec<Ident> {
+        (0..self.children.len()).map(|index| local("child", index)).collect()
+    }
+}
+
+/// An alphabet as a declaration names it.
+pub struct Enum {
+    pub path: Path,
+    pub shape: Shape,
+}
+
+impl Enum {
+    pub fn variant(&self, symbol: u32) -> &Variant {
+        &self.shape.variants[symbol as usize]
+    }
+
+    /// The path, in a form that can be followed by a variant in expressions and patterns.
+    pub fn owner(&self) -> Path {
+        let mut path = self.path.clone();
+        for segment in &mut path.segments {
+            segment.ident = quiet(&segment.ident);
+            if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
+                arguments.colon2_token.get_or_insert_default();
+            }
+        }
+        path
+    }
+}

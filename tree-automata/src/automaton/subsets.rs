@@ -1,0 +1,240 @@
+//! The subset construction, on demand. Runs, determinization and inclusion all use it.
+//!
+//! At one argument position of one symbol, a set of states matters only through its *class*: the
+//! rules of that symbol whose child there is in the set. The successor of a tuple of sets is then
+//! the targets of the intersection of their classes, one word for 64 rules. Sets and classes are
+//! numbered, so that successors can be remembered.
+
+use rustc_hash::FxHashMap;
+
+use super::Automaton;
+use crate::support::NONE;
+use crate::support::bits::{self, Window, WindowBuilder};
+use crate::support::groups::Groups;
+use crate::support::interner::SliceInterner;
+
+/// The number of the empty set, and of the empty class of each symbol.
+pub const EMPTY: u32 = 0;
+
+/// The sets of states of one automaton that have been met. Every call must pass that automaton.
+pub struct Subsets {
+    sets: SliceInterner<u64>,
+    symbols: Vec<Option<Box<Classes>>>,
+    finals: Vec<u64>,
+    epsilons: Option<Groups<u32>>,
+    builder: WindowBuilder,
+    pending: Vec<u32>,
+    /// Elementary steps taken since the last call of `take_work`.
+    work: usize,
+    /// The bytes held outside `sets`.
+    bytes: usize,
+}
+
+/// What is known about one symbol.
+struct Classes {
+    /// Sets of this symbol's rules.
+    masks: SliceInterner<u64>,
+    all: u32,
+    targets: Vec<u32>,
+    /// For each position: the class of each set so far, and the rules by their child there.
+    of_set: Vec<Vec<u32>>,
+    by_child: Vec<Option<Groups<u32>>>,
+    meets: FxHashMap<u64, u32>,
+    successors: FxHashMap<u64, u32>,
+    builder: WindowBuilder,
+}
+
+impl Classes {
+    #[cold]
+    fn new(automaton: &Automaton, symbol: u32) -> Box<Self> {
+        let rank = automaton.alphabet().rank(symbol);
+        let targets: Vec<u32> = automaton.rows(symbol).map(|row| row[rank]).collect();
+        let (mut masks, mut builder) = (SliceInterner::default(), WindowBuilder::new(targets.len()));
+        masks.intern(Window::EMPTY.0);
+        for (index, chunk) in targets.chunks(64).enumerate() {
+            builder.insert_word(index, u64::MAX >> (64 - chunk.len()));
+        }
+        let all = builder.take(|all| masks.intern(all.0));
+        let (of_set, by_child) = (vec![Vec::new(); rank], vec![None; rank]);
+        let (meets, successors) = Default::default();
+        Box::new(Self { masks, all, targets, of_set, by_child, meets, successors, builder })
+    }
+
+    fn intern(&mut self, bytes: &mut usize) -> u32 {
+        let before = self.masks.bytes();
+        let class = self.builder.take(|mask| self.masks.intern(mask.0));
+        *bytes += self.masks.bytes() - before;
+        class
+    }
+}
+
+fn pair(a: u32, b: u32) -> u64 {
+    u64::from(a) << 32 | u64::from(b)
+}
+
+impl Subsets {
+    pub fn new(automaton: &Automaton) -> Self {
+        let mut sets = SliceInterner::default();
+        sets.intern(Window::EMPTY.0);
+        Self {
+            sets,
+            symbols: automaton.alphabet().indices().map(|_| None).collect(),
+            finals: bits::from_iter(automaton.state_count(), automaton.finals().iter().copied()),
+            epsilons: (!automaton.epsilons().is_empty()).then(|| automaton.epsilons_from()),
+            builder: WindowBuilder::new(automaton.state_count()),
+            pending: Vec::new(),
+            work: 0,
+            bytes: 0,
+        }
+    }
+
+    #[inline]
+    pub fn set(&self, set: u32) -> Window<'_> {
+        Window(&self.sets[set])
+    }
+
+    pub fn intern(&mut self, set: Window<'_>) -> u32 {
+        self.sets.intern(set.0)
+    }
+
+    pub fn is_accepting(&self, set: u32) -> bool {
+        self.set(set).intersects(&self.finals)
+    }
+
+    pub fn len(&self) -> usize {
+        self.sets.len()
+    }
+
+    /// An estimate of the bytes held.
+    pub fn bytes(&self) -> usize {
+        self.bytes + self.sets.bytes()
+    }
+
+    pub fn take_work(&mut self) -> usize {
+        std::mem::take(&mut self.work)
+    }
+
+    #[inline]
+    fn classes(&mut self, automaton: &Automaton, symbol: u32) -> &mut Classes {
+        self.symbols[symbol as usize].get_or_insert_with(|| Classes::new(automaton, symbol))
+    }
+
+    /// The class of all rules of `symbol`.
+    pub fn all_rules(&mut self, automaton: &Automaton, symbol: u32) -> u32 {
+        self.classes(automaton, symbol).all
+    }
+
+    #[inline]
+    pub fn class(&mut self, automaton: &Automaton, symbol: u32, position: usize, set: u32) -> u32 {
+        match self.classes(automaton, symbol).of_set[position].get(set as usize) {
+            Some(&class) if class != NONE => class,
+            _ => self.new_class(automaton, symbol, position, set),
+        }
+    }
+
+    fn new_class(&mut self, automaton: &Automaton, symbol: u32, position: usize, set: u32) -> u32 {
+        let classes = self.symbols[symbol as usize].as_mut().expect("made by the caller");
+        let (states, rules) = (Window(&self.sets[set]), classes.targets.len());
+        let children = automaton.rows(symbol).zip(0..).map(|(row, rule)| (row[position], rule));
+        if rules <= 16 || rules < automaton.state_count() / 64 {
+            self.work += rules;
+            for (_, rule) in children.filter(|&(child, _)| states.contains(child)) {
+                classes.builder.insert(rule);
+            }
+        } else {
+            let by_child = classes.by_child[position]
+                .get_or_insert_with(|| Groups::new(automaton.state_count(), children));
+            states.iter().for_each(|state| {
+                self.work += 1 + by_child[state].len();
+                by_child[state].iter().for_each(|&rule| _ = classes.builder.insert(rule));
+            });
+        }
+        let class = classes.intern(&mut self.bytes);
+        let known = &mut classes.of_set[position];
+        if known.len() <= set as usize {
+            self.bytes += 4 * (set as usize + 1 - known.len());
+            known.resize(set as usize + 1, NONE);
+        }
+        known[set as usize] = class;
+        self.work += 8;
+        class
+    }
+
+    /// The intersection of two classes of `symbol`.
+    pub fn meet(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+        let classes = self.symbols[symbol as usize].as_mut().expect("it has classes");
+        if a == classes.all || b == EMPTY || a == b {
+            return b;
+        }
+        let (first, a, b) = Window(&classes.masks[a]).overlap(Window(&classes.masks[b]));
+        self.work += 8 + a.len();
+        for (index, (a, b)) in a.iter().zip(b).enumerate() {
+            classes.builder.insert_word(first + index, a & b);
+        }
+        classes.intern(&mut self.bytes)
+    }
+
+    /// The set of the targets of the rules in both classes, closed under epsilon rules.
+    pub fn targets(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+        let classes = self.symbols[symbol as usize].as_ref().expect("it has classes");
+        let (first, a, b) = Window(&classes.masks[a]).overlap(Window(&classes.masks[b]));
+        let mut work = 8 + a.len();
+        for (index, (a, b)) in a.iter().zip(b).enumerate() {
+            for rule in bits::in_word(first + index, a & b) {
+                let target = classes.targets[rule as usize];
+                work += 1;
+                if self.builder.insert(target) && self.epsilons.is_some() {
+                    self.pending.push(target);
+                }
+            }
+        }
+        while let (Some(state), Some(epsilons)) = (self.pending.pop(), &self.epsilons) {
+            work += 1 + epsilons[state].len();
+            self.pending.extend(epsilons[state].iter().filter(|&&next| self.builder.insert(next)));
+        }
+        self.work += work;
+        self.builder.take(|set| self.sets.intern(set.0))
+    }
+
+    /// The set that a node of `symbol` reaches when its children reach `sets`. Remembered.
+    #[inline]
+    pub fn successor(&mut self, automaton: &Automaton, symbol: u32, sets: &[u32]) -> u32 {
+        let mut alive = self.all_rules(automaton, symbol);
+        let mut last = alive;
+        for (position, &set) in sets.iter().enumerate() {
+            alive = if position < 2 { last } else { self.remembered_meet(symbol, alive, last) };
+            last = self.class(automaton, symbol, position, set);
+            if alive == EMPTY || last == EMPTY {
+                return EMPTY;
+            }
+        }
+        self.remembered_targets(symbol, alive, last)
+    }
+
+    #[inline]
+    pub fn remembered_meet(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+        self.remember(symbol, pair(a, b), |classes| &mut classes.meets, |this| this.meet(symbol, a, b))
+    }
+
+    #[inline]
+    pub fn remembered_targets(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+        self.remember(symbol, pair(a, b), |classes| &mut classes.successors, |this| this.targets(symbol, a, b))
+    }
+
+    #[inline]
+    fn remember(
+        &mut self,
+        symbol: u32,
+        key: u64,
+        table: impl Fn(&mut Classes) -> &mut FxHashMap<u64, u32>,
+        compute: impl FnOnce(&mut Self) -> u32,
+    ) -> u32 {
+        if let Some(&known) = self.symbols[symbol as usize].as_mut().and_then(|c| table(c).get(&key)) {
+            return known;
+        }
+        let value = compute(self);
+        self.symbols[symbol as usize].as_mut().map(|classes| table(classes).insert(key, value));
+        self.bytes += 32;
+        value
+    }
+}

@@ -1,0 +1,4 @@
+//! File formats and pictures.
+
+mod decode;
+pub mod timbuk;

@@ -1,0 +1,25 @@
+//! Tree automata, grammars and transducers.
+
+mod automaton;
+mod error;
+mod format;
+mod grammar;
+mod limits;
+mod support;
+mod syntax;
+mod transducer;
+mod tree;
+mod typed;
+
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
+
+pub use automaton::{Automaton, AutomatonBuilder, DeterministicAutomaton, Rejection, Rule, State, TopDownAutomaton};
+pub use error::{Error, ParseError};
+pub use format::timbuk;
+pub use grammar::Grammar;
+pub use limits::{Limit, LimitError, Limits, Progress};
+pub use transducer::{ApplyError, Outputs, Strategy, Stuck, Transducer, TransducerKind};
+pub use tree::{Alphabet, Context, Position, Symbol, Tree};
+pub use typed::{AnyTree, Child, Flat, Input, Ranked};

@@ -1,0 +1,92 @@
+//! The states or nonterminals of a declaration.
+
+use super::{Extent, Name, Reader};
+use crate::Alphabet;
+use crate::support::interner::Interner;
+use crate::support::wording::suggest;
+
+/// Names that a declaration defines, numbered in order of definition.
+pub struct Names {
+    /// "state" or "nonterminal".
+    pub noun: &'static str,
+    /// The alphabets whose symbols the names must differ from.
+    alphabets: Vec<Alphabet>,
+    names: Interner<String>,
+    /// The token that defines each.
+    places: Vec<usize>,
+}
+
+impl Names {
+    pub fn new(noun: &'static str, alphabets: &[&Alphabet]) -> Self {
+        let alphabets = alphabets.iter().map(|&alphabet| alphabet.clone()).collect();
+        Self { noun, alphabets, names: Interner::default(), places: Vec::new() }
+    }
+
+    /// Defines the names that the optional directive `word` lists.
+    pub fn declare<'a>(&mut self, reader: &mut Reader<'a>, word: &str) {
+        for name in reader.directive(word).into_iter().flat_map(|found| found.1) {
+            self.define(reader, &name);
+        }
+    }
+
+    pub fn define<'a>(&mut self, reader: &mut Reader<'a>, name: &Name<'a>) -> Option<u32> {
+        let (noun, text) = (self.noun, name.text);
+        if name.is_wildcard {
+            return reader.fail(name.extent(), format!("expected a {noun}, found `_`"));
+        }
+        reader.no_payload(name, &format!("it is a {noun}"));
+        let id = self.names.intern_str(text);
+        if id as usize == self.places.len() {
+            self.places.push(name.at);
+            if self.alphabets.iter().any(|alphabet| !alphabet.named(text).is_empty()) {
+                let message = format!("`{text}` is both a {noun} and a symbol; rename the {noun}");
+                reader.error(name.extent(), message);
+            }
+        }
+        Some(id)
+    }
+
+    pub fn get(&self, name: &Name<'_>) -> Option<u32> {
+        self.names.get(name.text).filter(|_| !name.is_wildcard)
+    }
+
+    /// The number of a name that must be defined.
+    pub fn find<'a>(&self, reader: &mut Reader<'a>, name: &Name<'a>) -> Option<u32> {
+        self.get(name).or_else(|| self.unknown(reader, name, self.noun, []))
+    }
+
+    /// Reports an unknown name of this `kind`, suggesting a defined one or one of `others`.
+    pub fn unknown<'a, 'b, T>(
+        &'b self,
+        reader: &mut Reader<'a>,
+        name: &Name<'a>,
+        kind: &str,
+        others: impl IntoIterator<Item = &'b str>,
+    ) -> Option<T> {
+        if reader.is_doubtful(name.text) || reader.is_swamped() {
+            return None;
+        }
+        let hint = suggest(name.text, self.list().iter().map(String::as_str).chain(others));
+        reader.fail(name.extent(), format!("unknown {kind} `{}`{hint}", name.text))
+    }
+
+    pub fn list(&self) -> &[String] {
+        self.names.values()
+    }
+
+    pub fn first(&self) -> Option<&str> {
+        self.list().first().map(String::as_str)
+    }
+
+    pub fn name(&self, id: u32) -> &str {
+        &self.names[id]
+    }
+
+    pub fn len(&self) -> usize {
+        self.places.len()
+    }
+
+    pub fn place(&self, id: u32) -> Extent {
+        (self.places[id as usize], self.places[id as usize])
+    }
+}

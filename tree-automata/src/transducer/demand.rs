@@ -1,0 +1,92 @@
+//! Which calls on one input have an output at all, and which of their arguments they use.
+//!
+//! Under IO, and for a deterministic transducer, neither depends on the arguments' values. So one
+//! answer for each state and distinct subtree is enough.
+
+use rustc_hash::FxHashMap;
+
+use super::Transducer;
+use super::parameters::{Mask, live_nodes};
+use super::program::Strategy;
+use crate::LimitError;
+use crate::limits::Meter;
+use crate::tree::store::Store;
+
+/// A state on a node of the input.
+pub type Call = (u32, u32);
+
+/// Why a call has no output.
+#[derive(Clone, Copy, Debug)]
+pub enum Failure {
+    NoRule,
+    /// Its rule needs this state on this child, which fails.
+    Call(u32, Option<usize>),
+}
+
+enum Halt {
+    Unknown(Call),
+    Failed(Failure),
+}
+
+#[derive(Default)]
+pub struct Demand(FxHashMap<Call, Result<Mask, Failure>>);
+
+/// The node that a call goes on with.
+pub fn target(input: &Store, node: u32, child: Option<usize>) -> u32 {
+    child.map_or(node, |child| input.children(node)[child])
+}
+
+impl Demand {
+    /// The parameters that some output of `call` uses.
+    pub fn get(&mut self, transducer: &Transducer, input: &Store, call: Call, meter: &mut Meter) -> Result<Result<Mask, Failure>, LimitError> {
+        let (mut current, mut waiting) = (call, Vec::new());
+        loop {
+            if let Some(&answer) = self.0.get(&current) {
+                match waiting.pop() {
+                    Some(caller) => current = caller,
+                    None => return Ok(answer),
+                }
+            }
+            let rules = transducer.rules_for(current.0, input.label(current.1));
+            meter.step(32 * (1 + rules.len()))?;
+            let (mut answer, mut unknown) = (Err(Failure::NoRule), None);
+            for rule in rules {
+                match self.rule(transducer, input, rule, current.1) {
+                    Ok(mask) => answer = Ok(answer.unwrap_or(0) | mask),
+                    Err(Halt::Failed(failure)) => answer = answer.or(Err(failure)),
+                    Err(Halt::Unknown(callee)) => {
+                        unknown = Some(callee);
+                        break;
+                    }
+                }
+            }
+            match unknown {
+                Some(callee) => waiting.push(std::mem::replace(&mut current, callee)),
+                None => drop(self.0.insert(current, answer)),
+            }
+        }
+    }
+
+    /// Whether a rule has an output on `node`, for which `get` must have been asked.
+    pub fn allows(&self, transducer: &Transducer, input: &Store, rule: usize, node: u32) -> bool {
+        self.rule(transducer, input, rule, node).is_ok()
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.0.len() * 48
+    }
+
+    fn rule(&self, transducer: &Transducer, input: &Store, rule: usize, node: u32) -> Result<Mask, Halt> {
+        let program = transducer.program();
+        let needs = |state, child, live: bool| {
+            let call = (state, target(input, node, child));
+            match self.0.get(&call) {
+                _ if !live && program.strategy == Strategy::Oi => Ok(0),
+                Some(Ok(mask)) => Ok(*mask),
+                Some(Err(_)) => Err(Halt::Failed(Failure::Call(state, child))),
+                None => Err(Halt::Unknown(call)),
+            }
+        };
+        Ok(live_nodes(&program.rules[rule].right, needs)?.1)
+    }
+}

@@ -1,0 +1,16 @@
+//! Tree transducers. Top-down, macro and bottom-up ones all lower to one form of rules.
+
+pub(crate) mod declared;
+mod demand;
+mod interpret;
+mod outputs;
+pub(crate) mod parameters;
+pub(crate) mod program;
+mod run;
+pub(crate) mod syntax;
+mod value;
+
+pub use outputs::Outputs;
+pub use program::{Strategy, TransducerKind};
+pub use run::{ApplyError, Stuck};
+pub use value::Transducer;

@@ -1,0 +1,88 @@
+//! Prints a transducer's rules.
+
+use std::fmt;
+
+use crate::automaton::syntax::write_directive;
+use crate::support::interner::Interner;
+use crate::syntax::{RuleName, applied};
+use crate::transducer::program::{Head, Program, Strategy};
+use crate::transducer::{Transducer, TransducerKind};
+use crate::tree::term::Term;
+
+/// Names for the states and variables of a program that differ from its symbols.
+pub(crate) struct Naming<'a> {
+    program: &'a Program,
+    pub states: Vec<String>,
+    input: String,
+    parameter: String,
+}
+
+impl<'a> Naming<'a> {
+    pub fn new(program: &'a Program) -> Self {
+        let alphabets = [&program.input, &program.output];
+        let is_symbol = |name: &str| alphabets.iter().any(|alphabet| !alphabet.named(name).is_empty());
+        let mut names = Interner::default();
+        program.states.iter().for_each(|(name, _)| _ = names.fresh(name, is_symbol));
+        let symbols = alphabets.iter().flat_map(|alphabet| alphabet.identifiers().chain(alphabet.symbols().iter().map(|s| s.name())));
+        let taken: Vec<&str> = symbols.chain(names.values().iter().map(String::as_str)).collect();
+        let prefix = |letter: &str| {
+            let clashes = |prefix: &str| taken.iter().any(|name| name.strip_prefix(prefix).is_some_and(|n| n.parse::<u32>().is_ok()));
+            (1..).map(|n| letter.repeat(n)).find(|prefix| !clashes(prefix)).unwrap_or_default()
+        };
+        let (input, parameter) = (prefix("x"), prefix("y"));
+        Self { program, states: names.values().iter().map(|name| RuleName(name).to_string()).collect(), input, parameter }
+    }
+
+    pub fn input(&self, index: usize) -> String {
+        format!("{}{}", self.input, index + 1)
+    }
+
+    pub fn parameter(&self, index: usize) -> String {
+        format!("{}{}", self.parameter, index + 1)
+    }
+
+    pub fn right(&self, right: &Term<Head>) -> String {
+        let mut term = Term::default();
+        // A call's input comes first in the text, wherever it stands in the array.
+        right.fold(|head, mut children| {
+            let label = match *head {
+                Head::Symbol(symbol) => RuleName(self.program.output.symbol(symbol).name()).to_string(),
+                Head::Parameter(index) => self.parameter(index),
+                Head::Call { state, input } => {
+                    children.splice(0..0, input.map(|input| term.push(self.input(input), Vec::new())));
+                    self.states[state as usize].clone()
+                }
+            };
+            term.push(label, children)
+        });
+        term.text(term.root(), String::clone)
+    }
+}
+
+impl fmt::Display for Transducer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (program, naming) = (self.program(), Naming::new(self.program()));
+        let name = |&state: &u32| &naming.states[state as usize];
+        write_directive(f, "start", program.starts.iter().map(name))?;
+        if !self.is_deterministic() {
+            f.write_str("nondeterministic;\n")?;
+        } else if !program.missing_cases().is_empty() {
+            f.write_str("partial;\n")?;
+        }
+        if self.kind() == TransducerKind::Macro && program.strategy == Strategy::Io {
+            f.write_str("strategy io;\n")?;
+        }
+        let mut ruleless: Vec<_> = naming.states.iter().map(Some).collect();
+        program.rules.iter().for_each(|rule| ruleless[rule.state as usize] = None);
+        if ruleless.iter().any(Option::is_some) {
+            write_directive(f, "states", ruleless.into_iter().flatten())?;
+        }
+        program.rules.iter().try_for_each(|rule| {
+            let symbol = program.input.symbol(rule.symbol);
+            let pattern = applied(RuleName(symbol.name()), (0..symbol.rank()).map(|index| naming.input(index)));
+            let parameters = (0..program.parameters(rule.state)).map(|index| naming.parameter(index));
+            let left = applied(name(&rule.state), std::iter::once(pattern).chain(parameters));
+            writeln!(f, "{left} -> {};", naming.right(&rule.right))
+        })
+    }
+}

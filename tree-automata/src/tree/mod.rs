@@ -1,0 +1,18 @@
+//! Alphabets, engine trees, and their text form.
+
+mod alphabet;
+mod node;
+mod position;
+pub(crate) mod print;
+pub(crate) mod read;
+pub(crate) mod scanner;
+pub(crate) mod store;
+mod symbol;
+pub(crate) mod term;
+mod variables;
+
+pub use alphabet::Alphabet;
+pub use node::Tree;
+pub use position::Position;
+pub use symbol::Symbol;
+pub use variables::Context;

@@ -1,0 +1,82 @@
+//! Prints the text form of trees, at any depth.
+
+use std::fmt::{self, Write};
+
+use super::read::ends_name;
+use super::scanner::is_space;
+
+/// A text, in quotes where it would not read back without.
+pub struct Quoted<'a> {
+    text: &'a str,
+    quote: bool,
+}
+
+impl<'a> Quoted<'a> {
+    pub fn always(text: &'a str) -> Self {
+        Self { text, quote: true }
+    }
+
+    pub fn if_any(text: &'a str, special: impl Fn(char) -> bool) -> Self {
+        Self { text, quote: text.is_empty() || text.contains(special) }
+    }
+}
+
+impl fmt::Display for Quoted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if !self.quote {
+            return f.write_str(self.text);
+        }
+        f.write_char('"')?;
+        for c in self.text.chars() {
+            match c {
+                '"' | '\\' | '\n' | '\r' | '\t' => write!(f, "{}", c.escape_default())?,
+                _ if c.is_control() => write!(f, "{}", c.escape_unicode())?,
+                _ => f.write_char(c)?,
+            }
+        }
+        f.write_char('"')
+    }
+}
+
+/// A symbol's name as a tree prints it.
+pub struct TreeName<'a>(pub &'a str);
+
+impl fmt::Display for TreeName<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Quoted::if_any(self.0, ends_name).fmt(f)
+    }
+}
+
+/// Writes a node without its children.
+pub fn label(out: &mut dyn Write, name: &str, payload: Option<&str>) -> fmt::Result {
+    write!(out, "{}", TreeName(name))?;
+    let Some(text) = payload else { return Ok(()) };
+    let quote = text.is_empty()
+        || text.starts_with(|c| c == '\'' || is_space(c))
+        || text.ends_with(is_space)
+        || text.contains(|c: char| matches!(c, '{' | '}' | '"') || c.is_control());
+    write!(out, "{{{}}}", Quoted { text, quote })
+}
+
+/// Writes the tree below `root`, given each node's children and label.
+pub fn tree<N: Copy>(
+    out: &mut dyn Write,
+    root: N,
+    child: impl Fn(N, usize) -> Option<N>,
+    mut label: impl FnMut(&mut dyn Write, N) -> fmt::Result,
+) -> fmt::Result {
+    label(out, root)?;
+    let mut path = vec![(root, 0)];
+    while let Some((node, index)) = path.pop() {
+        match child(node, index) {
+            Some(next) => {
+                out.write_str(if index == 0 { "(" } else { ", " })?;
+                label(out, next)?;
+                path.extend([(node, index + 1), (next, 0)]);
+            }
+            None if index > 0 => out.write_char(')')?,
+            None => {}
+        }
+    }
+    Ok(())
+}

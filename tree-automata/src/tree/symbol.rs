@@ -1,0 +1,69 @@
+//! A name with a rank.
+
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
+
+use super::print::TreeName;
+
+/// A label of tree nodes: a name and a rank, its number of children. Cheap to clone.
+///
+/// Symbols are equal when name and rank are, whichever alphabet they come from.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Symbol(Arc<Data>);
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Data {
+    name: Box<str>,
+    rank: usize,
+    variable: bool,
+    hash: u64,
+}
+
+impl Symbol {
+    /// The symbol `name/rank`.
+    pub fn new(name: &str, rank: usize) -> Self {
+        Self::of_kind(name, rank, false)
+    }
+
+    pub(super) fn of_kind(name: &str, rank: usize, variable: bool) -> Self {
+        let hash = FxBuildHasher.hash_one((name, rank, variable));
+        Self(Arc::new(Data { name: name.into(), rank, variable, hash }))
+    }
+
+    /// The name as it is printed: the spelling, where an alphabet gives one.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// The number of children.
+    pub fn rank(&self) -> usize {
+        self.0.rank
+    }
+
+    /// Whether this is the label of a [variable](crate::Tree::variable).
+    pub fn is_variable(&self) -> bool {
+        self.0.variable
+    }
+}
+
+impl Hash for Symbol {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl fmt::Display for Symbol {
+    /// Prints `name/rank`.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}/{}", TreeName(self.name()), self.rank())
+    }
+}
+
+impl fmt::Debug for Symbol {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

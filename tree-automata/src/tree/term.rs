@@ -1,0 +1,131 @@
+//! The one representation of the sides of rules.
+
+use std::fmt::{self, Write};
+
+use super::print;
+
+/// A side of a rule, as an array in post-order: a loop over the nodes meets children before
+/// their parent, and the root last. `H` is what labels a node.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Term<H> {
+    nodes: Vec<TermNode<H>>,
+}
+
+/// A node of a [`Term`].
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct TermNode<H> {
+    /// The label.
+    pub head: H,
+    /// The indices of the children.
+    pub children: Vec<usize>,
+}
+
+impl<H> Default for Term<H> {
+    fn default() -> Self {
+        Self { nodes: Vec::new() }
+    }
+}
+
+impl<H> Term<H> {
+    /// Appends a node, whose children must be there already, and returns its index.
+    pub fn push(&mut self, head: H, children: Vec<usize>) -> usize {
+        self.nodes.push(TermNode { head, children });
+        self.nodes.len() - 1
+    }
+
+    /// A node over leaves.
+    pub fn flat(head: H, leaves: impl IntoIterator<Item = H>) -> Self {
+        let mut term = Self::default();
+        let children = leaves.into_iter().map(|leaf| term.push(leaf, Vec::new())).collect();
+        term.push(head, children);
+        term
+    }
+
+    /// The nodes, in post-order.
+    pub fn nodes(&self) -> &[TermNode<H>] {
+        &self.nodes
+    }
+
+    /// The labels, in post-order.
+    pub fn heads(&self) -> impl DoubleEndedIterator<Item = &H> + Clone {
+        self.nodes.iter().map(|node| &node.head)
+    }
+
+    /// The index of the root.
+    pub fn root(&self) -> usize {
+        self.nodes.len() - 1
+    }
+
+    /// The root.
+    pub fn top(&self) -> &TermNode<H> {
+        &self.nodes[self.root()]
+    }
+
+    /// The indices of the subterm at `node`, which are consecutive.
+    pub fn below(&self, node: usize) -> std::ops::RangeInclusive<usize> {
+        let mut first = node;
+        while let Some(&child) = self.nodes[first].children.first() {
+            first = child;
+        }
+        first..=node
+    }
+
+    /// The indices in pre-order, which is the order of the text.
+    pub fn pre_order(&self) -> impl Iterator<Item = usize> {
+        let mut pending = vec![self.root()];
+        std::iter::from_fn(move || {
+            let node = pending.pop()?;
+            pending.extend(self.nodes[node].children.iter().rev());
+            Some(node)
+        })
+    }
+
+    /// The same shape with other labels.
+    pub fn map<K>(&self, mut head: impl FnMut(&TermNode<H>) -> K) -> Term<K> {
+        let node = |node: &TermNode<H>| TermNode { head: head(node), children: node.children.clone() };
+        Term { nodes: self.nodes.iter().map(node).collect() }
+    }
+
+    /// Like [`map`](Self::map), but `None` if any label is. Every node is visited regardless.
+    pub fn try_map<K>(&self, head: impl FnMut(&TermNode<H>) -> Option<K>) -> Option<Term<K>> {
+        let nodes = self.map(head).nodes.into_iter();
+        let nodes = nodes.map(|node| Some(TermNode { head: node.head?, children: node.children }));
+        Some(Term { nodes: nodes.collect::<Option<_>>()? })
+    }
+
+    /// Computes a value for each node from those of its children, and returns the root's.
+    pub fn fold<V>(&self, mut combine: impl FnMut(&H, Vec<V>) -> V) -> V {
+        let result = self.try_fold(|head, below| Ok::<V, std::convert::Infallible>(combine(head, below)));
+        let Ok(value) = result;
+        value
+    }
+
+    /// Like [`fold`](Self::fold), up to the first error.
+    pub fn try_fold<V, E>(&self, mut combine: impl FnMut(&H, Vec<V>) -> Result<V, E>) -> Result<V, E> {
+        let mut values = Vec::new();
+        for node in &self.nodes {
+            let below = values.split_off(values.len() - node.children.len());
+            values.push(combine(&node.head, below)?);
+        }
+        Ok(values.swap_remove(0))
+    }
+
+    /// The text of the subterm at `node`.
+    pub fn text(&self, node: usize, mut label: impl FnMut(&H) -> String) -> String {
+        let mut text = String::new();
+        let child = |node: usize, index: usize| self.nodes[node].children.get(index).copied();
+        let label = |out: &mut dyn Write, node: usize| -> fmt::Result {
+            out.write_str(&label(&self.nodes[node].head))
+        };
+        print::tree(&mut text, node, child, label).expect("a string takes any text");
+        text
+    }
+}
+
+impl<H> std::ops::Index<usize> for Term<H> {
+    type Output = TermNode<H>;
+
+    fn index(&self, node: usize) -> &TermNode<H> {
+        &self.nodes[node]
+    }
+}

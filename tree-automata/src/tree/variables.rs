@@ -1,0 +1,143 @@
+//! Terms: variables, substitutions and contexts.
+
+use std::fmt;
+
+use rustc_hash::FxHashMap;
+
+use super::{Symbol, Tree};
+use crate::support::interner::Interner;
+use crate::support::wording::count;
+use crate::{Error, ParseError};
+
+impl Tree {
+    /// A variable. It differs from the constant of the same name, but prints like it.
+    pub fn variable(name: &str) -> Self {
+        Self::from_parts(Symbol::of_kind(name, 0, true), None, Box::default())
+    }
+
+    /// Reads the text form, taking the leaves named in `variables` as variables.
+    ///
+    /// ```
+    /// use tree_automata::Tree;
+    ///
+    /// let term = Tree::parse_term("f(x, x, y)", &["x", "y"])?;
+    /// assert!(!term.is_linear());
+    /// assert_eq!(term.substitute(&[("x", "g(a)".parse()?)]).to_string(), "f(g(a), g(a), y)");
+    /// # Ok::<(), tree_automata::ParseError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// The text is malformed, or gives a variable children.
+    pub fn parse_term(text: &str, variables: &[&str]) -> Result<Self, ParseError> {
+        super::read::read(text, |name, payload, children| {
+            if !variables.contains(&name) {
+                let symbol = Symbol::new(name, children.len());
+                Ok(Tree::from_parts(symbol, payload.map(Into::into), children.collect()))
+            } else if children.len() == 0 && payload.is_none() {
+                Ok(Tree::variable(name))
+            } else {
+                Err(format!("the variable `{name}` can have neither children nor a payload"))
+            }
+        })
+    }
+
+    /// The names of the variables, from left to right, each once.
+    pub fn variables(&self) -> Vec<&str> {
+        let mut names = Interner::default();
+        self.fold(|tree, _| {
+            if tree.symbol().is_variable() {
+                names.intern(tree.symbol().name());
+            }
+        });
+        names.into_values()
+    }
+
+    /// Whether no variable occurs.
+    pub fn is_ground(&self) -> bool {
+        self.variable_occurrences() == 0
+    }
+
+    /// Whether no variable occurs twice.
+    pub fn is_linear(&self) -> bool {
+        self.variable_occurrences() == self.variables().len()
+    }
+
+    fn variable_occurrences(&self) -> usize {
+        self.fold(|tree, below: &[usize]| {
+            below.iter().fold(tree.symbol().is_variable().into(), |sum, n| sum.saturating_add(*n))
+        })
+    }
+
+    /// Replaces the named variables, all at once. The inserted trees are not looked into.
+    #[must_use]
+    pub fn substitute(&self, substitution: &[(&str, Tree)]) -> Tree {
+        let values: FxHashMap<_, _> = substitution.iter().map(|(x, tree)| (*x, tree)).collect();
+        self.fold(|tree, children| match values.get(tree.symbol().name()) {
+            Some(&value) if tree.symbol().is_variable() => value.clone(),
+            _ => tree.over(children.into()),
+        })
+    }
+}
+
+/// A linear term, whose variables are holes to fill from left to right.
+///
+/// ```
+/// use tree_automata::{Context, Tree};
+///
+/// let context = Context::new(Tree::parse_term("f(x, a)", &["x"])?)?;
+/// assert_eq!(context.power(2)?.fill(&[Tree::leaf("b")])?.to_string(), "f(f(b, a), a)");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Context(Tree);
+
+impl Context {
+    /// The context whose holes are the variables of `term`.
+    ///
+    /// # Errors
+    /// A variable occurs twice.
+    pub fn new(term: Tree) -> Result<Self, Error> {
+        match term.is_linear() {
+            true => Ok(Self(term)),
+            false => Err(Error::Invalid(format!("`{term}` is no context: it repeats a variable"))),
+        }
+    }
+
+    /// The context as a term.
+    pub fn term(&self) -> &Tree {
+        &self.0
+    }
+
+    /// Puts one tree in each hole.
+    ///
+    /// # Errors
+    /// There are more or fewer trees than holes.
+    pub fn fill(&self, trees: &[Tree]) -> Result<Tree, Error> {
+        let holes = self.holes(trees.len())?;
+        Ok(self.0.substitute(&holes.into_iter().zip(trees.iter().cloned()).collect::<Vec<_>>()))
+    }
+
+    /// The context nested in itself `n` times; for 0, a bare hole.
+    ///
+    /// # Errors
+    /// The context does not have exactly one hole.
+    pub fn power(&self, n: usize) -> Result<Context, Error> {
+        let hole = self.holes(1)?[0];
+        Ok(Self((0..n).fold(Tree::variable(hole), |inner, _| self.0.substitute(&[(hole, inner)]))))
+    }
+
+    fn holes(&self, needed: usize) -> Result<Vec<&str>, Error> {
+        let holes = self.0.variables();
+        if holes.len() == needed {
+            return Ok(holes);
+        }
+        let has = count(holes.len(), "hole", "holes");
+        Err(Error::Invalid(format!("the context `{self}` has {has}, not {needed}")))
+    }
+}
+
+impl fmt::Display for Context {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
