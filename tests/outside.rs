@@ -44,13 +44,13 @@ fn declarations_cross_crates_with_renamed_dependencies_and_strict_lints() {
 fn a_chain_of_10000_epsilon_rules_compiles() {
     let scratch = package("chain");
     let up: String = (0..10_000).map(|n| format!("q{n} -> q{};", n + 1)).collect();
-    let short: String = (0..400).map(|n| format!("q{n} -> q{};", n + 1)).collect();
+    let short: String = (0..99).map(|n| format!("q{n} -> q{};", n + 1)).collect();
     scratch.build(&format!(
         "use tree_automata_macros::*;
          alphabet! {{ Sigma {{ a/0, b/0 }} }}
          nfta! {{ Up: Sigma; final q10000; a -> q0; {up} }}
          rtg! {{ Down: Sigma; start q0; q10000 -> a; {up} }}
-         rtg! {{ Typed: Sigma; start q0; q400 -> a; {short} }}
+         rtg! {{ Typed: Sigma; start q0; q99 -> a; {short} }}
          fn main() {{
              let typed = TypedQ0::try_from(&Sigma::A).unwrap();
              print!(\"{{}} {{}} {{}} {{typed}}\", Up::states(&Sigma::A).len(), Down::accepts(&Sigma::A), Up::accepts(&Sigma::B));

@@ -56,7 +56,7 @@ pub fn run() {
         let (root, peer) = (alto::tree(&tree, &mut arena), alto::automaton(Random16::automaton()));
         assert_eq!(peer.is_accepting(&run_det(&peer, &arena, root).root_state), expected);
         compare("Flat", size, duel(2, || Random16::accepts(black_box(&flat)), || run_det(&peer, &arena, root)), "rusty-alto run_det");
-        for density in [0.005, 0.03] {
+        for density in [0.001, 0.005, 0.03] {
             // A new automaton each time, so that it starts with no subsets.
             let fresh = || random_automaton(1, 16, density, true);
             let peer = alto::automaton(&fresh());

@@ -9,8 +9,9 @@ use super::Checked;
 use super::names::{camel_case, distinct};
 use crate::shape::{Enum, local};
 
-/// Larger grammars get no enums: nobody matches on those, and each costs compile time.
-const MAX_NONTERMINALS: usize = 500;
+/// Larger grammars get no enums: at its default recursion limit, the compiler refuses to instantiate
+/// a chain of many more types that hold each other.
+const MAX_NONTERMINALS: usize = 100;
 
 /// What a field of a variant holds, for the node of the rule's pattern at some index.
 #[derive(Clone, Copy)]

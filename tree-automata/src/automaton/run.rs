@@ -90,12 +90,14 @@ impl Automaton {
     fn run_array(&self, nodes: &PostOrder, subsets: &mut Subsets) -> u32 {
         let symbols = nodes.alphabet.symbols().iter();
         let symbols: Vec<_> = symbols.map(|s| (self.alphabet().index(s), s.rank())).collect();
-        let (mut stack, mut height, mut bound) = (vec![EMPTY; nodes.depth], 0, CACHE_BYTES);
+        // Two slots below the first node let every node read two sets, with no branch on its rank.
+        let (mut stack, mut height, mut bound) = (vec![EMPTY; nodes.depth + 2], 2, CACHE_BYTES);
         for chunk in nodes.symbols.chunks(64) {
             for &symbol in chunk {
                 let (Some(symbol), rank) = symbols[symbol as usize] else { return EMPTY };
-                let first = height - rank;
-                stack[first] = subsets.successor(self, symbol, &stack[first..height]);
+                let [a, b] = [2, 1].map(|back| stack[height - back] * u32::from(rank >= back));
+                let (first, known) = (height - rank, subsets.recent([symbol, a, b]));
+                stack[first] = known.unwrap_or_else(|| subsets.successor(self, symbol, &stack[first..height]));
                 height = first + 1;
             }
             if subsets.bytes() > bound {
@@ -104,7 +106,7 @@ impl Automaton {
                 bound = CACHE_BYTES.max(2 * (subsets.bytes() + 4 * height));
             }
         }
-        stack[0]
+        stack[2]
     }
 }
 

@@ -5,8 +5,6 @@
 //! the targets of the intersection of their classes, one word for 64 rules. Sets and classes are
 //! numbered, so that successors can be remembered.
 
-use rustc_hash::FxHashMap;
-
 use super::Automaton;
 use crate::support::NONE;
 use crate::support::bits::{self, Window, WindowBuilder};
@@ -16,6 +14,8 @@ use crate::support::interner::SliceInterner;
 /// The number of the empty set, and of the empty class of each symbol.
 pub const EMPTY: u32 = 0;
 
+const MAX_RECENT: usize = 1 << 16;
+
 /// The sets of states of one automaton that have been met. Every call must pass that automaton.
 pub struct Subsets {
     sets: SliceInterner<u64>,
@@ -24,6 +24,9 @@ pub struct Subsets {
     epsilons: Option<Groups<u32>>,
     builder: WindowBuilder,
     pending: Vec<u32>,
+    /// Successors by hash, each overwriting the last. A table that kept all would leave the CPU's cache.
+    recent: Vec<([u32; 3], u32)>,
+    misses: usize,
     /// Elementary steps taken since the last call of `take_work`.
     work: usize,
     /// The bytes held outside `sets`.
@@ -39,8 +42,6 @@ struct Classes {
     /// For each position: the class of each set so far, and the rules by their child there.
     of_set: Vec<Vec<u32>>,
     by_child: Vec<Option<Groups<u32>>>,
-    meets: FxHashMap<u64, u32>,
-    successors: FxHashMap<u64, u32>,
     builder: WindowBuilder,
 }
 
@@ -56,8 +57,7 @@ impl Classes {
         }
         let all = builder.take(|all| masks.intern(all.0));
         let (of_set, by_child) = (vec![Vec::new(); rank], vec![None; rank]);
-        let (meets, successors) = Default::default();
-        Box::new(Self { masks, all, targets, of_set, by_child, meets, successors, builder })
+        Box::new(Self { masks, all, targets, of_set, by_child, builder })
     }
 
     fn intern(&mut self, bytes: &mut usize) -> u32 {
@@ -83,6 +83,8 @@ impl Subsets {
             epsilons: (!automaton.epsilons().is_empty()).then(|| automaton.epsilons_from()),
             builder: WindowBuilder::new(automaton.state_count()),
             pending: Vec::new(),
+            recent: vec![([NONE; 3], EMPTY); 16],
+            misses: 0,
             work: 0,
             bytes: 0,
         }
@@ -196,45 +198,51 @@ impl Subsets {
         self.builder.take(|set| self.sets.intern(set.0))
     }
 
-    /// The set that a node of `symbol` reaches when its children reach `sets`. Remembered.
+    /// The set that a node of `symbol` reaches when its children reach `sets`.
     #[inline]
     pub fn successor(&mut self, automaton: &Automaton, symbol: u32, sets: &[u32]) -> u32 {
+        let key = match *sets {
+            [] => [symbol, EMPTY, EMPTY],
+            [b] => [symbol, EMPTY, b],
+            [a, b] => [symbol, a, b],
+            _ => return self.compute(automaton, symbol, sets),
+        };
+        self.recent(key).unwrap_or_else(|| self.compute_and_keep(automaton, key, sets))
+    }
+
+    #[inline]
+    fn slot(&self, [symbol, a, b]: [u32; 3]) -> usize {
+        let mixed = (pair(a, b) ^ u64::from(symbol) << 52).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed >> 40) as usize & (self.recent.len() - 1)
+    }
+
+    /// The successor for a symbol up to rank 2 and its sets, padded in front, if it is remembered.
+    #[inline]
+    pub fn recent(&self, key: [u32; 3]) -> Option<u32> {
+        let (kept, successor) = self.recent[self.slot(key)];
+        (kept == key).then_some(successor)
+    }
+
+    fn compute_and_keep(&mut self, automaton: &Automaton, key: [u32; 3], sets: &[u32]) -> u32 {
+        self.misses += 1;
+        if self.misses > self.recent.len() && self.recent.len() < MAX_RECENT {
+            self.recent = vec![([NONE; 3], EMPTY); 4 * self.recent.len()];
+        }
+        let (slot, successor) = (self.slot(key), self.compute(automaton, key[0], sets));
+        self.recent[slot] = (key, successor);
+        successor
+    }
+
+    fn compute(&mut self, automaton: &Automaton, symbol: u32, sets: &[u32]) -> u32 {
         let mut alive = self.all_rules(automaton, symbol);
         let mut last = alive;
         for (position, &set) in sets.iter().enumerate() {
-            alive = if position < 2 { last } else { self.remembered_meet(symbol, alive, last) };
+            alive = if position < 2 { last } else { self.meet(symbol, alive, last) };
             last = self.class(automaton, symbol, position, set);
             if alive == EMPTY || last == EMPTY {
                 return EMPTY;
             }
         }
-        self.remembered_targets(symbol, alive, last)
-    }
-
-    #[inline]
-    pub fn remembered_meet(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
-        self.remember(symbol, pair(a, b), |classes| &mut classes.meets, |this| this.meet(symbol, a, b))
-    }
-
-    #[inline]
-    pub fn remembered_targets(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
-        self.remember(symbol, pair(a, b), |classes| &mut classes.successors, |this| this.targets(symbol, a, b))
-    }
-
-    #[inline]
-    fn remember(
-        &mut self,
-        symbol: u32,
-        key: u64,
-        table: impl Fn(&mut Classes) -> &mut FxHashMap<u64, u32>,
-        compute: impl FnOnce(&mut Self) -> u32,
-    ) -> u32 {
-        if let Some(&known) = self.symbols[symbol as usize].as_mut().and_then(|c| table(c).get(&key)) {
-            return known;
-        }
-        let value = compute(self);
-        self.symbols[symbol as usize].as_mut().map(|classes| table(classes).insert(key, value));
-        self.bytes += 32;
-        value
+        self.targets(symbol, alive, last)
     }
 }

@@ -11,7 +11,10 @@ use std::ops::{Deref, DerefMut};
 /// Build one with `.into()` or [`Child::new`]. It dereferences to the subtree, and
 /// [`into_inner`](Self::into_inner) moves the subtree out.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Child<T: 'static>(Option<Box<T>>);
+pub struct Child<T: 'static>(
+    // `ManuallyDrop` hides `T` from the drop check, which overflows on 64 enums that hold each other.
+    ManuallyDrop<Option<Box<T>>>,
+);
 
 const PRESENT: &str = "a child is empty only while it is dropped";
 
@@ -19,7 +22,7 @@ impl<T> Child<T> {
     /// Moves `tree` to the heap.
     #[inline]
     pub fn new(tree: T) -> Self {
-        Self(Some(Box::new(tree)))
+        Box::new(tree).into()
     }
 
     /// Moves the subtree out.
@@ -39,7 +42,7 @@ impl<T> From<T> for Child<T> {
 impl<T> From<Box<T>> for Child<T> {
     #[inline]
     fn from(tree: Box<T>) -> Self {
-        Self(Some(tree))
+        Self(ManuallyDrop::new(Some(tree)))
     }
 }
 
