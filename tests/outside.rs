@@ -9,11 +9,18 @@ use std::path::Path;
 use scratch::Scratch;
 
 fn package(name: &str) -> Scratch {
-    Scratch::new(Path::new(env!("CARGO_MANIFEST_DIR")), &Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"), name)
+    Scratch::new(
+        Path::new(env!("CARGO_MANIFEST_DIR")),
+        &Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"),
+        name,
+    )
 }
 
 fn edit_manifest(scratch: &Scratch, edit: impl FnOnce(String) -> String) {
-    scratch.write("Cargo.toml", &edit(std::fs::read_to_string(scratch.folder.join("Cargo.toml")).unwrap()));
+    scratch.write(
+        "Cargo.toml",
+        &edit(std::fs::read_to_string(scratch.folder.join("Cargo.toml")).unwrap()),
+    );
 }
 
 #[test]
@@ -29,8 +36,10 @@ fn declarations_cross_crates_with_renamed_dependencies_and_strict_lints() {
     library.write("src/lib.rs", include_str!("outside/library.rs"));
     let user = package("user");
     edit_manifest(&user, |manifest| {
-        let manifest = manifest.replace("tree-automata = {", "engine = { package = \"tree-automata\",");
-        let manifest = manifest.replace("tree-automata-macros = {", "macros = { package = \"tree-automata-macros\",");
+        let manifest =
+            manifest.replace("tree-automata = {", "engine = { package = \"tree-automata\",");
+        let manifest = manifest
+            .replace("tree-automata-macros = {", "macros = { package = \"tree-automata-macros\",");
         manifest.replace("2024", "2021") + "library = { path = \"../library\" }\n"
     });
     user.write("src/main.rs", include_str!("outside/user.rs"));
@@ -66,7 +75,10 @@ fn expansion_is_the_same_in_another_directory() {
         edit_manifest(&scratch, |manifest| manifest + "[lib]\nname = \"same\"\n");
         scratch.write("src/lib.rs", include_str!("outside/library.rs"));
         // Printing the expansion is an unstable option, which this variable allows for the one crate.
-        scratch.cargo_with(&["rustc", "--profile=check", "--", "-Zunpretty=expanded"], &[("RUSTC_BOOTSTRAP", "same")])
+        scratch.cargo_with(
+            &["rustc", "--profile=check", "--", "-Zunpretty=expanded"],
+            &[("RUSTC_BOOTSTRAP", "same")],
+        )
     });
     assert!(expanded[0].contains("__CELLS") && expanded[0] == expanded[1]);
 }

@@ -2,6 +2,7 @@
 
 mod alto;
 mod compile;
+mod languages;
 mod measure;
 mod membership;
 mod transducers;
@@ -10,6 +11,8 @@ mod trees;
 const BENCHMARKS: &[(&str, fn())] = &[
     ("membership", membership::run),
     ("transducers", transducers::run),
+    ("inclusion", languages::inclusion),
+    ("operations", languages::operations),
     ("compile", compile::run),
 ];
 

@@ -36,7 +36,11 @@ fn an_enum_runs_clones_compares_hashes_prints_parses_and_drops() {
         let (deep, hasher) = (gs(DEPTH), RandomState::new());
         let (copy, flat) = (deep.clone(), Flat::from(&deep));
         assert!(Even::accepts(&deep) && Even::accepts(&flat) && Even::automaton().accepts(&flat));
-        assert!(copy == deep && copy.cmp(&deep).is_eq() && hasher.hash_one(&copy) == hasher.hash_one(&deep));
+        assert!(
+            copy == deep
+                && copy.cmp(&deep).is_eq()
+                && hasher.hash_one(&copy) == hasher.hash_one(&deep)
+        );
         assert!(deep.to_string().parse::<Sigma>().unwrap() == Sigma::from(flat));
     });
 }
@@ -54,11 +58,15 @@ fn an_engine_tree_does_so_too() {
 #[test]
 fn transducers_run() {
     on_small_stack(|| {
-        let left = nest(DEPTH, |_, below| Sigma::F(below.into(), Sigma::N(1, Sigma::A.into()).into()));
-        let right = nest(DEPTH, |_, below| Sigma::F(Sigma::N(2, Sigma::A.into()).into(), below.into()));
+        let left =
+            nest(DEPTH, |_, below| Sigma::F(below.into(), Sigma::N(1, Sigma::A.into()).into()));
+        let right =
+            nest(DEPTH, |_, below| Sigma::F(Sigma::N(2, Sigma::A.into()).into(), below.into()));
         assert!(Mirror::apply(&left) == right);
-        let list = Sigma::G(nest(DEPTH, |level, below| Sigma::N(level as u32, below.into())).into());
-        let reversed = nest(DEPTH, |level, below| Sigma::N((DEPTH - 1 - level) as u32, below.into()));
+        let list =
+            Sigma::G(nest(DEPTH, |level, below| Sigma::N(level as u32, below.into())).into());
+        let reversed =
+            nest(DEPTH, |level, below| Sigma::N((DEPTH - 1 - level) as u32, below.into()));
         assert!(Reverse::apply(&list).children().eq([&reversed, &reversed]));
     });
 }

@@ -36,9 +36,13 @@ nfta! {
 #[test]
 fn chapter_1_example_6_and_theorem_7() {
     let stated = |tree: &Tree| {
-        tree.positions().find(|(_, node)| node.symbol().name() == "a").is_some_and(|(leftmost, _)| {
-            tree.positions().all(|(above, node)| node.symbol().name() != "g" || !leftmost.path().starts_with(above.path()))
-        })
+        tree.positions().find(|(_, node)| node.symbol().name() == "a").is_some_and(
+            |(leftmost, _)| {
+                tree.positions().all(|(above, node)| {
+                    node.symbol().name() != "g" || !leftmost.path().starts_with(above.path())
+                })
+            },
+        )
     };
     let (trees, mut counts) = (all_trees(Sigma::alphabet(), 9), [0; 9]);
     let deterministic = LeftmostA::automaton().determinize(&limits()).unwrap();
@@ -63,17 +67,24 @@ fn chapter_1_theorem_10() {
 fn chapter_2_yields_of_a_regular_language_are_context_free() {
     alphabet! { Stars { star/2 = "*", star/3 = "*", a/0, b/0 } }
     rtg! { Balanced: Stars; start S; S -> star(a, S, b) | star(a, b); }
-    let accepted = all_trees(Stars::alphabet(), 9).into_iter().filter(|tree| Balanced::automaton().accepts(tree));
-    let yields: Vec<String> = accepted.map(|tree| tree.leaves().map(Symbol::name).collect()).collect();
+    let accepted = all_trees(Stars::alphabet(), 9)
+        .into_iter()
+        .filter(|tree| Balanced::automaton().accepts(tree));
+    let yields: Vec<String> =
+        accepted.map(|tree| tree.leaves().map(Symbol::name).collect()).collect();
     assert_eq!(yields, ["ab", "aabb", "aaabbb"]);
 }
 
 #[test]
 fn chapter_2_lemma_5_keeps_what_chain_rules_derive() {
-    let grammar = Grammar::parse(&alphabet("f/2, g/1, a/0"), "start S; S -> A | f(g(A), S); A -> a;").unwrap();
+    let grammar =
+        Grammar::parse(&alphabet("f/2, g/1, a/0"), "start S; S -> A | f(g(A), S); A -> a;")
+            .unwrap();
     let normal = grammar.normalize(&limits()).unwrap();
     assert!(!grammar.is_normal() && normal.is_normal());
-    assert!(normal.automaton().accepts(&tree("a")) && normal.automaton().accepts(&tree("f(g(a), a)")));
+    assert!(
+        normal.automaton().accepts(&tree("a")) && normal.automaton().accepts(&tree("f(g(a), a)"))
+    );
 }
 
 #[test]

@@ -28,7 +28,8 @@ fn enums_are_built_and_matched_by_reference_and_by_value() {
 
 #[test]
 fn spellings_ranks_and_payloads_survive_every_conversion() {
-    let mixed = tree!(Mixed: s("0", s(0, zero, real{1.5}, ), "+"(bind{"a, {b}".into(), 7}(zero), zero)));
+    let mixed =
+        tree!(Mixed: s("0", s(0, zero, real{1.5}, ), "+"(bind{"a, {b}".into(), 7}(zero), zero)));
     let text = r#"s(0, s(0, 0, real{1.5}), +(bind{"\"a, {b}\", 7"}(0), 0))"#;
     assert!(matches!(mixed, Mixed::S3(..)));
     assert_eq!(mixed.to_string(), text);
@@ -68,12 +69,17 @@ fn order_and_hash_agree_with_the_derived_traits() {
         })
     }
     let shapes = all_trees(&"and/2, or/2, not/1, p/0, q/0".parse().unwrap(), 5);
-    let parse = |tree: &Tree| tree.to_string().replace('p', "var{p}").replace('q', "var{q}").parse().unwrap();
+    let parse = |tree: &Tree| {
+        tree.to_string().replace('p', "var{p}").replace('q', "var{q}").parse().unwrap()
+    };
     let formulas: Vec<Formula> = shapes.iter().map(parse).collect();
     for (a, b) in formulas.iter().flat_map(|a| formulas.iter().map(move |b| (a, b))) {
         assert_eq!((a.cmp(b), a == b), (plain(a).cmp(&plain(b)), plain(a) == plain(b)));
     }
-    assert_eq!(formulas.iter().chain(&formulas.clone()).collect::<HashSet<_>>().len(), formulas.len());
+    assert_eq!(
+        formulas.iter().chain(&formulas.clone()).collect::<HashSet<_>>().len(),
+        formulas.len()
+    );
     assert_eq!(Mixed::Real(f64::NAN).partial_cmp(&Mixed::Real(0.0)), None);
 }
 
@@ -92,7 +98,10 @@ fn payloads_need_no_traits() {
 #[test]
 fn nonterminal_enums_hold_exactly_their_language() {
     let literal = NnfLiteral::Not('q');
-    let expr = NnfExpr::Or(NnfExpr::Literal(NnfLiteral::Var('p').into()).into(), NnfExpr::Literal(literal.into()).into());
+    let expr = NnfExpr::Or(
+        NnfExpr::Literal(NnfLiteral::Var('p').into()).into(),
+        NnfExpr::Literal(literal.into()).into(),
+    );
     let formula = tree!(Formula: or(var{'p'}, not(var{'q'})));
     assert_eq!(NnfExpr::try_from(&formula), Ok(expr.clone()));
     assert_eq!(Formula::from(expr), formula);

@@ -4,6 +4,8 @@ mod depth;
 mod drewes;
 mod enums;
 mod hygiene;
+mod operations;
+mod pictures;
 mod recognizers;
 mod support;
 mod timbuk;

@@ -4,7 +4,9 @@ use tree_automata::{Automaton, Flat, Grammar, Limit, Ranked, TopDownAutomaton, T
 use tree_automata_macros::{alphabet, nfta, td_nfta, tree};
 
 use crate::support::random::{self, for_seeds};
-use crate::support::{all_trees, alphabet, automaton, balanced, chain, limits, literal, nth_is_g, tree};
+use crate::support::{
+    all_trees, alphabet, automaton, balanced, chain, limits, literal, nth_is_g, tree,
+};
 
 const SIGMA: &str = "t/3, f/2, g/1, a/0, b/0";
 
@@ -17,9 +19,21 @@ fn every_kind_of_run_agrees_with_the_definition() {
         let deterministic = automaton.determinize(&limits()).unwrap();
         let minimal = deterministic.minimize(&limits()).unwrap();
         for tree in &trees {
-            let (flat, expected) = (Flat::unfold(tree, &limits()).unwrap(), literal::accepts(&automaton, tree));
-            assert!(automaton.reached(tree).iter().map(|state| state.index()).eq(literal::reached(&automaton, tree)));
-            let answers = [automaton.accepts(&flat), deterministic.accepts(tree), deterministic.accepts(&flat), minimal.accepts(&flat)];
+            let (flat, expected) =
+                (Flat::unfold(tree, &limits()).unwrap(), literal::accepts(&automaton, tree));
+            assert!(
+                automaton
+                    .reached(tree)
+                    .iter()
+                    .map(|state| state.index())
+                    .eq(literal::reached(&automaton, tree))
+            );
+            let answers = [
+                automaton.accepts(&flat),
+                deterministic.accepts(tree),
+                deterministic.accepts(&flat),
+                minimal.accepts(&flat),
+            ];
             assert_eq!(answers, [expected; 4], "{tree}");
         }
     });
@@ -35,7 +49,11 @@ fn a_run_follows_the_rules() {
             let run = automaton.run(&tree);
             assert_eq!(run.is_some(), literal::accepts(&automaton, &tree));
             let Some(run) = run else { continue };
-            assert!(automaton.states().any(|state| state.is_final() && state.name() == run.symbol().name()));
+            assert!(
+                automaton
+                    .states()
+                    .any(|state| state.is_final() && state.name() == run.symbol().name())
+            );
             for ((_, node), (_, label)) in tree.positions().zip(run.positions()) {
                 let children = || label.children().iter().map(|child| child.symbol().name());
                 assert!(plain.rules().any(|rule| {
@@ -52,13 +70,16 @@ fn a_run_follows_the_rules() {
 fn check_blames_the_first_node_that_no_accepted_tree_has() {
     let sigma = alphabet("f/2, g/1, a/0, b/0");
     let trees = all_trees(&sigma, 6);
-    let symbols = |tree: &Tree| tree.positions().map(|(_, node)| node.symbol().clone()).collect::<Vec<_>>();
+    let symbols =
+        |tree: &Tree| tree.positions().map(|(_, node)| node.symbol().clone()).collect::<Vec<_>>();
     for_seeds(30, |rng| {
         let automaton = random::automaton(rng, &sigma);
-        let accepted: Vec<_> = trees.iter().filter(|tree| automaton.accepts(*tree)).map(symbols).collect();
+        let accepted: Vec<_> =
+            trees.iter().filter(|tree| automaton.accepts(*tree)).map(symbols).collect();
         for tree in &trees[..30] {
             let Err(error) = automaton.check(tree) else { continue };
-            let blamed = tree.positions().position(|(position, _)| position == *error.position()).unwrap();
+            let blamed =
+                tree.positions().position(|(position, _)| position == *error.position()).unwrap();
             let own = symbols(tree);
             assert!(own[blamed] == *error.found() && !error.expected().contains(error.found()));
             for other in accepted.iter().filter(|other| other.starts_with(&own[..blamed])) {
@@ -77,10 +98,22 @@ fn conversions_and_printed_rules_keep_the_language() {
         let grammar = Grammar::parse(&sigma, &Grammar::from(&original).to_string()).unwrap();
         let normal = grammar.normalize(&limits()).unwrap();
         assert!(normal.is_normal());
-        let top_down = TopDownAutomaton::parse(&sigma, &TopDownAutomaton::from(&original).to_string()).unwrap();
+        let top_down =
+            TopDownAutomaton::parse(&sigma, &TopDownAutomaton::from(&original).to_string())
+                .unwrap();
         let printed = Automaton::parse(&sigma, &original.to_string()).unwrap();
-        for other in [grammar.automaton(), grammar.reduce().automaton(), normal.automaton(), top_down.automaton(), &printed, &original.trim()] {
-            assert!(trees.iter().all(|tree| other.accepts(tree) == original.accepts(tree)), "{original:?} {other:?}");
+        for other in [
+            grammar.automaton(),
+            grammar.reduce().automaton(),
+            normal.automaton(),
+            top_down.automaton(),
+            &printed,
+            &original.trim(),
+        ] {
+            assert!(
+                trees.iter().all(|tree| other.accepts(tree) == original.accepts(tree)),
+                "{original:?} {other:?}"
+            );
         }
     });
 }
@@ -92,8 +125,12 @@ fn nested_patterns_derive_what_rewriting_does() {
     for_seeds(40, |rng| {
         use rand::prelude::*;
         let name = |rng: &mut StdRng| Tree::leaf(&format!("q{}", rng.random_range(0..2)));
-        let right = |rng: &mut StdRng| random::term(rng, &sigma, 2, &|rng, _| rng.random_bool(0.3).then(|| name(rng)));
-        let rules = literal::Rules((0..5).map(|n| (Tree::leaf(&format!("q{}", n % 2)), right(rng))).collect());
+        let right = |rng: &mut StdRng| {
+            random::term(rng, &sigma, 2, &|rng, _| rng.random_bool(0.3).then(|| name(rng)))
+        };
+        let rules = literal::Rules(
+            (0..5).map(|n| (Tree::leaf(&format!("q{}", n % 2)), right(rng))).collect(),
+        );
         let grammar = Grammar::parse(&sigma, &format!("start q0; {}", rules.text())).unwrap();
         // No step shrinks a form, so those of up to five nodes are enough.
         let (mut forms, mut pending) = (std::collections::BTreeSet::new(), vec![tree("q0")]);
@@ -102,7 +139,10 @@ fn nested_patterns_derive_what_rewriting_does() {
                 pending.extend(rules.steps(&form).into_iter().map(|step| step.1));
             }
         }
-        assert!(trees.iter().all(|tree| grammar.automaton().accepts(tree) == forms.contains(tree)), "{grammar}");
+        assert!(
+            trees.iter().all(|tree| grammar.automaton().accepts(tree) == forms.contains(tree)),
+            "{grammar}"
+        );
     });
 }
 
@@ -147,25 +187,34 @@ fn an_automaton_that_explodes_still_runs() {
     for above in [23, 24, 25] {
         let tree = (0..above).fold(tree("g(h(a))"), |below, _| Tree::new("h", [below]));
         let typed = Chain::try_from(&tree).unwrap();
-        assert_eq!([Nth::accepts(&typed), Nth::accepts(&Flat::from(&typed)), nth_is_g(25).accepts(&tree)], [above == 24; 3]);
+        assert_eq!(
+            [Nth::accepts(&typed), Nth::accepts(&Flat::from(&typed)), nth_is_g(25).accepts(&tree)],
+            [above == 24; 3]
+        );
     }
     let error = nth_is_g(25).determinize(&limits()).unwrap_err();
     assert_eq!(error.limit(), Limit::Subsets(200_000));
-    assert_eq!(error.to_string(), "determinization passed the limit of 200000 subsets; raise it with `Limits::with_subsets`");
+    assert_eq!(
+        error.to_string(),
+        "determinization passed the limit of 200000 subsets; raise it with `Limits::with_subsets`"
+    );
 }
 
 #[test]
 fn a_run_is_right_when_its_cache_overflows() {
     use rand::prelude::*;
     let mut rng = StdRng::seed_from_u64(1);
-    let below = (0..400_000).fold(Chain::A, |below, _| if rng.random() { Chain::G(below.into()) } else { Chain::H(below.into()) });
+    let below = (0..400_000).fold(Chain::A, |below, _| {
+        if rng.random() { Chain::G(below.into()) } else { Chain::H(below.into()) }
+    });
     let tree = (0..24).fold(Chain::G(below.into()), |below, _| Chain::H(below.into()));
     assert!(Nth::accepts(&tree));
 }
 
 #[test]
 fn shared_subtrees_are_visited_once() {
-    let (all, huge) = (automaton("f/2, a/0, b/0", "final q; a -> q; f(q, q) -> q;"), balanced("f", 60, "a"));
+    let (all, huge) =
+        (automaton("f/2, a/0, b/0", "final q; a -> q; f(q, q) -> q;"), balanced("f", 60, "a"));
     assert!(all.accepts(&huge) && all.run(&huge).unwrap().size() == huge.size());
     assert_eq!(all.check(&balanced("f", 60, "b")).unwrap_err().position().path().len(), 60);
 }
@@ -173,13 +222,15 @@ fn shared_subtrees_are_visited_once() {
 #[test]
 fn a_long_chain_of_epsilon_rules_is_followed() {
     let rules: String = (0..10_000).map(|n| format!("q{n} -> q{};", n + 1)).collect();
-    let automaton = automaton("g/1, a/0", &format!("final q10000; a -> q0; g(q10000) -> q0; {rules}"));
+    let automaton =
+        automaton("g/1, a/0", &format!("final q10000; a -> q0; g(q10000) -> q0; {rules}"));
     assert!(automaton.accepts(&chain("g", 3, "a")) && automaton.run(&tree("g(a)")).is_some());
 }
 
 #[test]
 fn rules_read_at_run_time_get_every_error_with_its_place() {
-    let error = Automaton::parse(&alphabet(SIGMA), "final q;\nf(q) -> q; // one\ng(p) -> q;").unwrap_err();
+    let error =
+        Automaton::parse(&alphabet(SIGMA), "final q;\nf(q) -> q; // one\ng(p) -> q;").unwrap_err();
     let expected = "line 2, column 1: wrong rank: `f` takes 2 children, but has 1 here\n\
                     line 3, column 3: unknown state or symbol `p`; expected `q`, `a` or `b`";
     assert_eq!(error.to_string(), expected);

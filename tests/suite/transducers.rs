@@ -12,7 +12,8 @@ pub fn reparse(transducer: &Transducer) -> Transducer {
         TransducerKind::TopDown => Transducer::parse_top_down,
         _ => Transducer::parse_macro,
     };
-    parse(transducer.input(), transducer.output(), &transducer.to_string()).unwrap_or_else(|error| panic!("{error}\n{transducer}"))
+    parse(transducer.input(), transducer.output(), &transducer.to_string())
+        .unwrap_or_else(|error| panic!("{error}\n{transducer}"))
 }
 
 #[test]
@@ -20,11 +21,14 @@ fn outputs_are_those_of_rewriting_step_by_step() {
     let sigma = alphabet("f/2, g/1, a/0, b/0");
     let (inputs, mut compared) = (all_trees(&sigma, 4), 0);
     for_seeds(120, |rng| {
-        let (mode, strategy) = (Mode::any(rng), *[None, Some(Strategy::Io), Some(Strategy::Oi)].choose(rng).unwrap());
+        let (mode, strategy) =
+            (Mode::any(rng), *[None, Some(Strategy::Io), Some(Strategy::Oi)].choose(rng).unwrap());
         let (transducer, rules) = random::transducer(rng, &sigma, &sigma, mode, strategy);
         let printed = reparse(&transducer);
         for input in &inputs {
-            let Some(expected) = rules.outputs(strategy.unwrap_or_default(), input) else { continue };
+            let Some(expected) = rules.outputs(strategy.unwrap_or_default(), input) else {
+                continue;
+            };
             assert_eq!(outputs(&transducer, input), expected, "{input}\n{transducer}");
             assert_eq!(outputs(&printed, input), expected);
             assert_eq!(transducer.apply(input, &limits()).is_ok(), !expected.is_empty());
@@ -49,18 +53,27 @@ td_transducer! { Gaps: Sigma -> Sigma; partial; start q; q(f(x, _)) -> f(q(x), p
 fn generated_code_agrees_with_the_engine() {
     for input in all_trees(Sigma::alphabet(), 6) {
         let typed = Sigma::try_from(&input).unwrap();
-        let total = [(Strict::apply(&typed), Strict::transducer()), (Linear::apply(&typed), Linear::transducer()), (Lazy::apply(&typed), Lazy::transducer())];
+        let total = [
+            (Strict::apply(&typed), Strict::transducer()),
+            (Linear::apply(&typed), Linear::transducer()),
+            (Lazy::apply(&typed), Lazy::transducer()),
+        ];
         let partial = [
             (Outside::apply(&typed), Outside::transducer()),
             (Inside::apply(&typed), Inside::transducer()),
             (DeadInside::apply(&typed), DeadInside::transducer()),
             (Gaps::apply(&typed), Gaps::transducer()),
         ];
-        for (generated, engine) in total.map(|(output, engine)| (Ok(output), engine)).into_iter().chain(partial) {
+        for (generated, engine) in
+            total.map(|(output, engine)| (Ok(output), engine)).into_iter().chain(partial)
+        {
             let generated = generated.map(|output| Tree::from(&output)).map_err(ApplyError::Stuck);
             assert_eq!(generated, engine.apply(&input, &limits()), "{input}\n{engine}");
         }
-        assert!(Gaps::outputs(&typed).eq(Gaps::apply(&typed)) && Lazy::outputs(&typed).eq([Lazy::apply(&typed)]));
+        assert!(
+            Gaps::outputs(&typed).eq(Gaps::apply(&typed))
+                && Lazy::outputs(&typed).eq([Lazy::apply(&typed)])
+        );
     }
 }
 
@@ -74,7 +87,10 @@ fn an_unused_argument_costs_nothing() {
 #[test]
 fn a_gap_names_state_symbol_and_position() {
     let error = Gaps::apply(&tree!(Sigma: f(f(a, g(a)), b))).unwrap_err();
-    assert_eq!((error.state(), error.symbol().name(), error.position().path()), ("p", "g", &[1, 2][..]));
+    assert_eq!(
+        (error.state(), error.symbol().name(), error.position().path()),
+        ("p", "g", &[1, 2][..])
+    );
     assert_eq!(error.to_string(), "at position 1.2: the state `p` has no rule for `g`");
     let foreign = Gaps::transducer().apply(&tree("f(c, a)"), &limits()).unwrap_err();
     assert_eq!(foreign.to_string(), "at position 1: the state `q` has no rule for `c`");
@@ -94,5 +110,8 @@ fn payloads_are_bound_cloned_and_computed() {
         show(_) -> _;
     }
     let source = tree!(Source: let{"x".into(), 1}(number{4}, let{"y".into(), 2}(name{"x".into()}, number{1})));
-    assert_eq!(Lower::apply(&source).to_string(), "let{x, 2}(text{48}, let{y, 3}(name{x}, number))");
+    assert_eq!(
+        Lower::apply(&source).to_string(),
+        "let{x, 2}(text{48}, let{y, 3}(name{x}, number))"
+    );
 }

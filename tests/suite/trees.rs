@@ -21,7 +21,10 @@ fn tata_example_2_positions_size_and_height() {
     let t = tree("f(g(a, b), a, h(b))");
     let u = Tree::parse_term("f(g(x, y), a, g(x, y))", &["x", "y"]).unwrap();
     let list = |tree: &Tree, keep: fn(&Symbol) -> bool| -> Vec<String> {
-        tree.positions().filter(|(_, node)| keep(node.symbol())).map(|(p, _)| p.to_string()).collect()
+        tree.positions()
+            .filter(|(_, node)| keep(node.symbol()))
+            .map(|(p, _)| p.to_string())
+            .collect()
     };
     assert_eq!(list(&t, |symbol| symbol.rank() == 0), ["1.1", "1.2", "2", "3.1"]);
     assert_eq!(list(&u, Symbol::is_variable), ["1.1", "1.2", "3.1", "3.2"]);
@@ -39,7 +42,10 @@ fn tata_example_2_positions_size_and_height() {
 fn tata_example_3_substitution_is_simultaneous() {
     let term = |text| Tree::parse_term(text, &["x1", "x2"]).unwrap();
     let t = term("f(x1, x1, x2)");
-    assert_eq!(t.substitute(&[("x1", tree("a")), ("x2", tree("g(b, b)"))]), tree("f(a, a, g(b, b))"));
+    assert_eq!(
+        t.substitute(&[("x1", tree("a")), ("x2", tree("g(b, b)"))]),
+        tree("f(a, a, g(b, b))")
+    );
     assert_eq!(t.substitute(&[("x1", term("x2")), ("x2", tree("b"))]), term("f(x2, x2, b)"));
     assert!(Context::new(t).is_err());
     let context = Context::new(term("f(x2, g(x1))")).unwrap();
@@ -49,14 +55,17 @@ fn tata_example_3_substitution_is_simultaneous() {
 
 #[test]
 fn text_is_read_in_any_spacing_and_brackets() {
-    for text in ["f[a, g[b]]", " f ( a() ,g [ b[ ] ] )\r\n", "\u{feff}f(a,\n\tg(b))", "\"f\"(a, g(b))"] {
+    for text in
+        ["f[a, g[b]]", " f ( a() ,g [ b[ ] ] )\r\n", "\u{feff}f(a,\n\tg(b))", "\"f\"(a, g(b))"]
+    {
         assert_eq!(tree(text).to_string(), "f(a, g(b))");
     }
 }
 
 #[test]
 fn any_name_and_payload_survive_printing() {
-    let odd = ["", " ", "a b", "(", "}", "\"", "\\", "'x'", "a\n\0", "é", "+", "x,y", "\u{feff}", "->"];
+    let odd =
+        ["", " ", "a b", "(", "}", "\"", "\\", "'x'", "a\n\0", "é", "+", "x,y", "\u{feff}", "->"];
     for (name, payload) in odd.iter().flat_map(|name| odd.map(|payload| (name, payload))) {
         let original = Tree::new(name, [Tree::leaf(name).with_payload(payload)]);
         assert_eq!(tree(&original.to_string()), original);
@@ -80,8 +89,14 @@ fn malformed_text_names_cause_and_place() {
     }
     let sigma = alphabet("cons/2, s/2, s/3, nil/0");
     let error = |text| sigma.parse_tree(text).unwrap_err().to_string();
-    assert_eq!(error("s(nil)"), "line 1, column 1: wrong rank: `s` takes 2 or 3 children, but has 1 here");
-    assert_eq!(error("cons(nil, nli)"), "line 1, column 11: unknown symbol `nli`; did you mean `nil`?");
+    assert_eq!(
+        error("s(nil)"),
+        "line 1, column 1: wrong rank: `s` takes 2 or 3 children, but has 1 here"
+    );
+    assert_eq!(
+        error("cons(nil, nli)"),
+        "line 1, column 11: unknown symbol `nli`; did you mean `nil`?"
+    );
 }
 
 #[test]

@@ -14,7 +14,8 @@ pub struct Scratch {
 impl Scratch {
     pub fn new(repository: &Path, parent: &Path, name: &str) -> Self {
         let scratch = Self { folder: parent.join(name), target: parent.join("target") };
-        let [engine, macros] = ["tree-automata", "tree-automata-macros"].map(|package| repository.join(package));
+        let [engine, macros] =
+            ["tree-automata", "tree-automata-macros"].map(|package| repository.join(package));
         let manifest = format!(
             "[package]\nname = \"{name}\"\nversion = \"0.0.0\"\nedition = \"2024\"\n[workspace]\n[dependencies]\n\
              tree-automata = {{ path = {engine:?} }}\ntree-automata-macros = {{ path = {macros:?} }}\n"
@@ -38,8 +39,16 @@ impl Scratch {
     pub fn cargo_with(&self, arguments: &[&str], variables: &[(&str, &str)]) -> String {
         let mut command = Command::new(env!("CARGO"));
         command.envs(variables.iter().copied());
-        command.arg(arguments[0]).args(["--quiet", "--offline"]).args(&arguments[1..]).current_dir(&self.folder);
-        let output = command.env("CARGO_TARGET_DIR", &self.target).env("CARGO_INCREMENTAL", "0").output().unwrap();
+        command
+            .arg(arguments[0])
+            .args(["--quiet", "--offline"])
+            .args(&arguments[1..])
+            .current_dir(&self.folder);
+        let output = command
+            .env("CARGO_TARGET_DIR", &self.target)
+            .env("CARGO_INCREMENTAL", "0")
+            .output()
+            .unwrap();
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     }

@@ -77,7 +77,8 @@ impl Carried {
 
     /// A call that starts the macro afresh, with the description of `path`.
     pub fn fetch(&self, path: &Path) -> TokenStream {
-        let (carrier, resume, state, key) = (macro_path(path), self.resume_path(), self.state(), key(path));
+        let (carrier, resume, state, key) =
+            (macro_path(path), self.resume_path(), self.state(), key(path));
         quote!(#carrier! { { #resume } #state #key })
     }
 
@@ -86,7 +87,8 @@ impl Carried {
         let key = key(path);
         let found = self.descriptions.iter().find(|(other, _)| *other == key);
         let (_, description) = found.ok_or_else(|| Halt::Needs(path.clone()))?;
-        Ok((|input: ParseStream<'_>| Ok((parse::string(input)?, input.parse()?))).parse2(description.stream())?)
+        Ok((|input: ParseStream<'_>| Ok((parse::string(input)?, input.parse()?)))
+            .parse2(description.stream())?)
     }
 
     /// The alphabet at `path`.
@@ -99,7 +101,8 @@ impl Carried {
         }
         let shape = Shape::parse.parse2(description)?;
         if shape.is_generic && path.segments.last().is_some_and(|last| last.arguments.is_none()) {
-            let message = format!("`{name}` is generic; name one instance of it, as in `{name}<i64>`");
+            let message =
+                format!("`{name}` is generic; name one instance of it, as in `{name}<i64>`");
             return Err(syn::Error::new_spanned(path, message).into());
         }
         Ok(Enum { path: path.clone(), shape })
@@ -107,13 +110,24 @@ impl Carried {
 }
 
 /// The carrier of the declaration `name`, made by the macro `kind`.
-pub fn carrier(visibility: &Visibility, name: &Ident, kind: &str, description: &TokenStream) -> TokenStream {
+pub fn carrier(
+    visibility: &Visibility,
+    name: &Ident,
+    kind: &str,
+    description: &TokenStream,
+) -> TokenStream {
     // Exported macros share the crate's root. The `Debug` text of the call site holds the number of
     // this expansion, which differs even between two that one `macro_rules!` stamps out, and holds
     // no path.
     let mut hasher = DefaultHasher::new();
-    (format!("{:?}", Span::call_site()), format!("{:?}", name.span()), description.to_string()).hash(&mut hasher);
-    let carrier = format_ident!("__tree_automata_{}_{:016x}", name, hasher.finish(), span = Span::call_site());
+    (format!("{:?}", Span::call_site()), format!("{:?}", name.span()), description.to_string())
+        .hash(&mut hasher);
+    let carrier = format_ident!(
+        "__tree_automata_{}_{:016x}",
+        name,
+        hasher.finish(),
+        span = Span::call_site()
+    );
     let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     let name = crate::emit::quiet(name);
     quote! {

@@ -3,7 +3,9 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::Parser;
-use tree_automata::__private::expand::{Reader, read_nfta, read_rtg, read_td_nfta, read_transducer};
+use tree_automata::__private::expand::{
+    Reader, read_nfta, read_rtg, read_td_nfta, read_transducer,
+};
 use tree_automata::TransducerKind;
 
 use crate::carrier::{Carried, Halt};
@@ -29,7 +31,10 @@ pub fn resume(input: TokenStream) -> TokenStream {
 fn run(mut carried: Carried) -> TokenStream {
     let input = carried.input.clone();
     let result = match carried.kind.as_str() {
-        "alphabet" => parse::alphabet.parse2(input).map(|alphabet| emit::alphabet(&alphabet)).map_err(Halt::from),
+        "alphabet" => parse::alphabet
+            .parse2(input)
+            .map(|alphabet| emit::alphabet(&alphabet))
+            .map_err(Halt::from),
         "tree" => tree(&mut carried, input),
         "td_transducer" => transducer(&mut carried, input, TransducerKind::TopDown),
         "mtt" => transducer(&mut carried, input, TransducerKind::Macro),
@@ -72,7 +77,11 @@ fn recognizer(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, 
     Ok(emit::recognizer(&checked, &alphabet, notation, &patterns))
 }
 
-fn transducer(carried: &mut Carried, input: TokenStream, kind: TransducerKind) -> Result<TokenStream, Halt> {
+fn transducer(
+    carried: &mut Carried,
+    input: TokenStream,
+    kind: TransducerKind,
+) -> Result<TokenStream, Halt> {
     let (header, [from, to], tokens) = Header::split(input, "Name: Input -> Output;")?;
     let (from, to) = (carried.alphabet(&from)?, carried.alphabet(&to)?);
     let body = Body::new(tokens, header.name.span());

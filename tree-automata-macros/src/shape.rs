@@ -33,23 +33,37 @@ pub struct Shape {
 
 impl Shape {
     pub fn push(&mut self, variant: Variant) -> Result<(), String> {
-        self.signature.declare(&variant.identifier, variant.children.len(), &variant.spelling, variant.payloads.len())?;
+        self.signature.declare(
+            &variant.identifier,
+            variant.children.len(),
+            &variant.spelling,
+            variant.payloads.len(),
+        )?;
         self.variants.push(variant);
         Ok(())
     }
 
     pub fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
         let name = parse::string(input)?;
-        let (is_generic, is_broken) = (input.parse::<LitBool>()?.value, input.parse::<LitBool>()?.value);
+        let (is_generic, is_broken) =
+            (input.parse::<LitBool>()?.value, input.parse::<LitBool>()?.value);
         let mut shape = Self { name, is_generic, is_broken, ..Self::default() };
         let members = |input: ParseStream<'_>| {
             let list;
             bracketed!(list in input);
-            std::iter::from_fn(|| (!list.is_empty()).then(|| list.parse())).collect::<syn::Result<_>>()
+            std::iter::from_fn(|| (!list.is_empty()).then(|| list.parse()))
+                .collect::<syn::Result<_>>()
         };
         while !input.is_empty() {
-            let (identifier, spelling, name) = (parse::string(input)?, parse::string(input)?, input.parse()?);
-            let variant = Variant { identifier, spelling, name, payloads: members(input)?, children: members(input)? };
+            let (identifier, spelling, name) =
+                (parse::string(input)?, parse::string(input)?, input.parse()?);
+            let variant = Variant {
+                identifier,
+                spelling,
+                name,
+                payloads: members(input)?,
+                children: members(input)?,
+            };
             shape.push(variant).map_err(|message| input.error(message))?;
         }
         Ok(shape)
@@ -74,9 +88,16 @@ pub fn local(name: &str, index: usize) -> Ident {
 impl Variant {
     /// A pattern for a place of the enum `owner`, which binds references to the given payload fields
     /// and child pointers. Either list may stop short.
-    pub fn pattern(&self, owner: &impl ToTokens, payloads: &[Ident], children: &[Ident]) -> TokenStream {
+    pub fn pattern(
+        &self,
+        owner: &impl ToTokens,
+        payloads: &[Ident],
+        children: &[Ident],
+    ) -> TokenStream {
         let fields = self.payloads.iter().zip(payloads).chain(self.children.iter().zip(children));
-        let fields = fields.filter(|(_, binding)| *binding != "_").map(|(member, binding)| quote!(#member: ref #binding));
+        let fields = fields
+            .filter(|(_, binding)| *binding != "_")
+            .map(|(member, binding)| quote!(#member: ref #binding));
         let name = quiet(&self.name);
         quote!(#owner::#name { #(#fields,)* .. })
     }
@@ -88,8 +109,13 @@ impl Variant {
         payloads: impl IntoIterator<Item = impl ToTokens>,
         children: impl IntoIterator<Item = impl ToTokens>,
     ) -> TokenStream {
-        let payloads = self.payloads.iter().zip(payloads).map(|(member, value)| quote!(#member: #value));
-        let children = self.children.iter().zip(children).map(|(member, value)| quote!(#member: ::core::convert::From::from(#value)));
+        let payloads =
+            self.payloads.iter().zip(payloads).map(|(member, value)| quote!(#member: #value));
+        let children = self
+            .children
+            .iter()
+            .zip(children)
+            .map(|(member, value)| quote!(#member: ::core::convert::From::from(#value)));
         let name = quiet(&self.name);
         quote!(#owner::#name { #(#payloads,)* #(#children,)* })
     }

@@ -15,11 +15,16 @@ mod typed;
 #[path = "private.rs"]
 pub mod __private;
 
-pub use automaton::{Automaton, AutomatonBuilder, DeterministicAutomaton, Rejection, Rule, State, TopDownAutomaton};
+pub use automaton::{
+    Automaton, AutomatonBuilder, DeterministicAutomaton, Rejection, Rule, State, TopDownAutomaton,
+    Verdict,
+};
 pub use error::{Error, ParseError};
-pub use format::timbuk;
+pub use format::{picture, timbuk};
 pub use grammar::Grammar;
 pub use limits::{Limit, LimitError, Limits, Progress};
-pub use transducer::{ApplyError, Outputs, Strategy, Stuck, Transducer, TransducerKind};
+pub use transducer::{
+    ApplyError, Homomorphism, Outputs, Strategy, Stuck, Transducer, TransducerKind,
+};
 pub use tree::{Alphabet, Context, Position, Symbol, Tree};
 pub use typed::{AnyTree, Child, Flat, Input, Ranked};

@@ -185,7 +185,11 @@ impl Meter {
             return self.stop(Limit::Steps(self.limits.steps));
         }
         if let Some(observer) = &self.limits.observer {
-            observer(Progress { operation: self.operation, steps: self.steps, memory: self.memory });
+            observer(Progress {
+                operation: self.operation,
+                steps: self.steps,
+                memory: self.memory,
+            });
         }
         if self.limits.cancel.as_ref().is_some_and(|flag| flag.load(Ordering::Relaxed)) {
             return self.stop(Limit::Canceled);
@@ -201,11 +205,21 @@ impl Meter {
         self.holding(self.memory.saturating_add(bytes as u64))
     }
 
+    /// Checks that `bytes` more could be stored for a moment.
+    pub fn spike(&mut self, bytes: usize) -> Result<(), LimitError> {
+        let held = self.memory;
+        self.store(bytes).and_then(|()| self.holding(held))
+    }
+
     /// Accounts for `bytes` being stored in all.
     #[inline]
     pub fn holding(&mut self, bytes: u64) -> Result<(), LimitError> {
         self.memory = bytes;
-        if bytes > self.limits.memory { self.stop(Limit::Memory(self.limits.memory)) } else { Ok(()) }
+        if bytes > self.limits.memory {
+            self.stop(Limit::Memory(self.limits.memory))
+        } else {
+            Ok(())
+        }
     }
 
     #[inline]

@@ -23,7 +23,9 @@ pub trait Over<T> {}
 
 /// The value of text that was checked while expanding.
 pub fn checked<T>(parsed: Result<T, crate::ParseError>) -> T {
-    parsed.unwrap_or_else(|error| unreachable!("the macros and the engine differ in version: {error}"))
+    parsed.unwrap_or_else(|error| {
+        unreachable!("the macros and the engine differ in version: {error}")
+    })
 }
 
 /// What the macro crate calls while it expands.

@@ -12,7 +12,10 @@ pub fn reached(automaton: &Automaton, tree: &Tree) -> BTreeSet<usize> {
         let known = states.clone();
         for rule in automaton.rules() {
             let applies = match rule.symbol() {
-                Some(symbol) => symbol == tree.symbol() && rule.children().zip(&below).all(|(q, set)| set.contains(&q.index())),
+                Some(symbol) => {
+                    symbol == tree.symbol()
+                        && rule.children().zip(&below).all(|(q, set)| set.contains(&q.index()))
+                }
                 None => rule.children().all(|q| known.contains(&q.index())),
             };
             states.extend(applies.then_some(rule.target().index()));
@@ -54,7 +57,10 @@ impl Rules {
             for (left, right) in &self.0 {
                 let mut bound = Vec::new();
                 if matches(left, subtree, &mut bound) {
-                    steps.push((position.clone(), tree.replace(&position, right.substitute(&bound)).unwrap()));
+                    steps.push((
+                        position.clone(),
+                        tree.replace(&position, right.substitute(&bound)).unwrap(),
+                    ));
                 }
             }
         }
@@ -63,7 +69,8 @@ impl Rules {
 
     /// The steps that a strategy allows (Drewes IV, Definition 5).
     pub fn steps_under(&self, strategy: Option<Strategy>, tree: &Tree) -> Vec<(Position, Tree)> {
-        let states: Vec<Position> = tree.positions().filter(|(_, node)| is_state(node)).map(|(p, _)| p).collect();
+        let states: Vec<Position> =
+            tree.positions().filter(|(_, node)| is_state(node)).map(|(p, _)| p).collect();
         let is_above = |a: &Position, b: &Position| a != b && b.path().starts_with(a.path());
         let mut steps = self.steps(tree);
         steps.retain(|(position, _)| match strategy {
@@ -84,8 +91,11 @@ impl Rules {
                 return None;
             }
             let steps = self.steps_under(strategy, &tree);
-            let chosen = steps.iter().filter(|(position, _)| strategy.is_none() || *position == steps[0].0);
-            pending.extend(chosen.map(|(_, next)| next.clone()).filter(|next| seen.insert(next.clone())));
+            let chosen =
+                steps.iter().filter(|(position, _)| strategy.is_none() || *position == steps[0].0);
+            pending.extend(
+                chosen.map(|(_, next)| next.clone()).filter(|next| seen.insert(next.clone())),
+            );
         }
         Some(seen)
     }

@@ -38,7 +38,11 @@ pub fn outputs(transducer: &Transducer, input: &Tree) -> BTreeSet<Tree> {
 /// Every way to pick one item from each list.
 pub fn product<T: Clone>(lists: &[Vec<T>]) -> Vec<Vec<T>> {
     lists.iter().fold(vec![vec![]], |tuples, list| {
-        let extend = |tuple: &Vec<T>| list.iter().map(|item| [&tuple[..], std::slice::from_ref(item)].concat()).collect::<Vec<_>>();
+        let extend = |tuple: &Vec<T>| {
+            list.iter()
+                .map(|item| [&tuple[..], std::slice::from_ref(item)].concat())
+                .collect::<Vec<_>>()
+        };
         tuples.iter().flat_map(extend).collect()
     })
 }
@@ -52,7 +56,9 @@ pub fn all_trees(alphabet: &Alphabet, size: usize) -> Vec<Tree> {
             let splits = product(&vec![(1..n).collect::<Vec<_>>(); symbol.rank()]);
             for split in splits.iter().filter(|split| split.iter().sum::<usize>() == n - 1) {
                 let lists: Vec<_> = split.iter().map(|&size| by_size[size].clone()).collect();
-                layer.extend(product(&lists).into_iter().map(|children| Tree::new(symbol.name(), children)));
+                layer.extend(
+                    product(&lists).into_iter().map(|children| Tree::new(symbol.name(), children)),
+                );
             }
         }
         by_size.push(layer);
@@ -72,7 +78,8 @@ pub fn balanced(symbol: &str, height: usize, leaf: &str) -> Tree {
 
 /// "The `n`th node from the root is `g`", whose deterministic automaton has 2ⁿ states.
 pub fn nth_is_g(n: usize) -> Automaton {
-    let steps: String = (1..n).map(|i| format!("g(q{i}) -> q{0}; h(q{i}) -> q{0};", i + 1)).collect();
+    let steps: String =
+        (1..n).map(|i| format!("g(q{i}) -> q{0}; h(q{i}) -> q{0};", i + 1)).collect();
     automaton("g/1, h/1, a/0", &format!("final q{n}; g(_) -> q1; {steps}"))
 }
 

@@ -28,7 +28,9 @@ pub fn automaton(rng: &mut StdRng, alphabet: &Alphabet) -> Automaton {
     for symbol in alphabet.symbols() {
         let tuples = product(&vec![states.to_vec(); symbol.rank()]);
         for _ in 0..rng.random_range(0..=2 + 2 * symbol.rank()) {
-            builder.rule(symbol.name(), tuples.choose(rng).unwrap(), states.choose(rng).unwrap()).unwrap();
+            builder
+                .rule(symbol.name(), tuples.choose(rng).unwrap(), states.choose(rng).unwrap())
+                .unwrap();
         }
     }
     for state in states {
@@ -43,10 +45,21 @@ pub fn automaton(rng: &mut StdRng, alphabet: &Alphabet) -> Automaton {
 }
 
 /// A term over `alphabet`, in which `other` may put nodes of its own, given the depth left.
-pub fn term(rng: &mut StdRng, alphabet: &Alphabet, depth: usize, other: &dyn Fn(&mut StdRng, usize) -> Option<Tree>) -> Tree {
+pub fn term(
+    rng: &mut StdRng,
+    alphabet: &Alphabet,
+    depth: usize,
+    other: &dyn Fn(&mut StdRng, usize) -> Option<Tree>,
+) -> Tree {
     other(rng, depth).unwrap_or_else(|| {
-        let symbol = alphabet.symbols().iter().filter(|symbol| depth > 0 || symbol.rank() == 0).choose(rng).unwrap();
-        let children: Vec<_> = (0..symbol.rank()).map(|_| term(rng, alphabet, depth - 1, other)).collect();
+        let symbol = alphabet
+            .symbols()
+            .iter()
+            .filter(|symbol| depth > 0 || symbol.rank() == 0)
+            .choose(rng)
+            .unwrap();
+        let children: Vec<_> =
+            (0..symbol.rank()).map(|_| term(rng, alphabet, depth - 1, other)).collect();
         Tree::new(symbol.name(), children)
     })
 }
@@ -77,20 +90,36 @@ impl Mode {
     }
 }
 
-fn right_side(rng: &mut StdRng, output: &Alphabet, depth: usize, states: &[usize], inputs: &[Tree], parameters: &[Tree]) -> Tree {
+fn right_side(
+    rng: &mut StdRng,
+    output: &Alphabet,
+    depth: usize,
+    states: &[usize],
+    inputs: &[Tree],
+    parameters: &[Tree],
+) -> Tree {
     term(rng, output, depth, &|rng, depth| {
         if !parameters.is_empty() && rng.random_bool(if depth == 0 { 0.6 } else { 0.2 }) {
             return parameters.choose(rng).cloned();
         }
         let state = rng.random_range(0..states.len());
-        let input = inputs.choose(rng).filter(|_| rng.random_bool(0.55) && (depth > 0 || states[state] == 0))?;
-        let arguments = (0..states[state]).map(|_| right_side(rng, output, depth - 1, states, inputs, parameters));
+        let input = inputs
+            .choose(rng)
+            .filter(|_| rng.random_bool(0.55) && (depth > 0 || states[state] == 0))?;
+        let arguments = (0..states[state])
+            .map(|_| right_side(rng, output, depth - 1, states, inputs, parameters));
         Some(Tree::new(&format!("q{state}"), [input.clone()].into_iter().chain(arguments)))
     })
 }
 
 /// A top-down transducer, or given a strategy a macro one, and its rules.
-pub fn transducer(rng: &mut StdRng, input: &Alphabet, output: &Alphabet, mode: Mode, strategy: Option<Strategy>) -> (Transducer, Rules) {
+pub fn transducer(
+    rng: &mut StdRng,
+    input: &Alphabet,
+    output: &Alphabet,
+    mode: Mode,
+    strategy: Option<Strategy>,
+) -> (Transducer, Rules) {
     let mut states = vec![0];
     for _ in 0..rng.random_range(usize::from(strategy.is_some())..=2) {
         states.push(if strategy.is_some() { rng.random_range(1..=2) } else { 0 });
@@ -99,15 +128,23 @@ pub fn transducer(rng: &mut StdRng, input: &Alphabet, output: &Alphabet, mode: M
     for (state, &count) in states.iter().enumerate() {
         for (index, symbol) in input.symbols().iter().enumerate() {
             let (inputs, parameters) = (variables('x', symbol.rank()), variables('y', count));
-            let left = Tree::new(&format!("q{state}"), [Tree::new(symbol.name(), inputs.clone())].into_iter().chain(parameters.clone()));
+            let left = Tree::new(
+                &format!("q{state}"),
+                [Tree::new(symbol.name(), inputs.clone())].into_iter().chain(parameters.clone()),
+            );
             for _ in 0..mode.rules(rng).max((index == 0).into()) {
-                rules.0.push((left.clone(), right_side(rng, output, 2, &states, &inputs, &parameters)));
+                rules.0.push((
+                    left.clone(),
+                    right_side(rng, output, 2, &states, &inputs, &parameters),
+                ));
             }
         }
     }
     let text = format!("start q0; nondeterministic; {}", rules.text());
     let transducer = match strategy {
-        Some(strategy) => Transducer::parse_macro(input, output, &format!("strategy {strategy:?}; {text}")),
+        Some(strategy) => {
+            Transducer::parse_macro(input, output, &format!("strategy {strategy:?}; {text}"))
+        }
         None => Transducer::parse_top_down(input, output, &text),
     };
     (transducer.unwrap(), rules)

@@ -34,7 +34,10 @@ pub fn errors(body: &Body, reader: Reader<'_>, alphabets: &[&Enum]) -> TokenStre
 }
 
 fn report(body: &Body, reader: Reader<'_>, alphabets: &[&Enum], warn: bool) -> TokenStream {
-    let found = reader.finish().into_iter().filter(|_| alphabets.iter().all(|alphabet| !alphabet.shape.is_broken));
+    let found = reader
+        .finish()
+        .into_iter()
+        .filter(|_| alphabets.iter().all(|alphabet| !alphabet.shape.is_broken));
     let report = |found: Diagnostic| match found.warning {
         None => Some(error(body, &found)),
         Some(name) => warn.then(|| warning(body, &found, name)),
@@ -54,7 +57,8 @@ pub struct Checked<'a> {
 
 impl<'a> Checked<'a> {
     pub fn new(header: Header, body: &'a Body, reader: Reader<'_>, alphabets: &[&Enum]) -> Self {
-        let is_valid = !reader.has_errors() && alphabets.iter().all(|alphabet| !alphabet.shape.is_broken);
+        let is_valid =
+            !reader.has_errors() && alphabets.iter().all(|alphabet| !alphabet.shape.is_broken);
         let diagnostics = report(body, reader, alphabets, !header.allows_warnings());
         Self { engine: header.settings.engine(), header, body, is_valid, diagnostics }
     }
@@ -71,9 +75,17 @@ impl<'a> Checked<'a> {
     /// The unit struct with its `functions`, the `helpers` that only they see, and the carrier.
     ///
     /// `description` is what the carrier hands to proofs, after whether the declaration is valid.
-    pub fn declare(&self, kind: &str, summary: &str, description: &TokenStream, functions: &TokenStream, helpers: &TokenStream) -> TokenStream {
+    pub fn declare(
+        &self,
+        kind: &str,
+        summary: &str,
+        description: &TokenStream,
+        functions: &TokenStream,
+        helpers: &TokenStream,
+    ) -> TokenStream {
         let Self { header, diagnostics, is_valid, .. } = self;
-        let (attributes, visibility, name) = (header.documented(summary), &header.visibility, self.name());
+        let (attributes, visibility, name) =
+            (header.documented(summary), &header.visibility, self.name());
         let carrier = carrier(visibility, &header.name, kind, &quote!(#is_valid #description));
         quote! {
             #diagnostics
@@ -91,7 +103,8 @@ impl<'a> Checked<'a> {
     /// An expression for the `&'static` engine value of type `ty`, which `parse` reads from the rules
     /// at its first use. `alphabets` come before the rules.
     pub fn engine_value(&self, ty: &TokenStream, parse: &str, alphabets: &[&Enum]) -> TokenStream {
-        let (engine, text, parse) = (&self.engine, self.body.text(), quote::format_ident!("{parse}"));
+        let (engine, text, parse) =
+            (&self.engine, self.body.text(), quote::format_ident!("{parse}"));
         let alphabets = alphabets.iter().map(|alphabet| &alphabet.path);
         quote! {
             static __VALUE: #engine::__private::Lazy<#ty> = #engine::__private::Lazy::new(|| {

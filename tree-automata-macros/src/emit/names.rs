@@ -24,7 +24,8 @@ pub fn camel_case(name: &str) -> String {
 
 /// An identifier as close to `name` as Rust allows.
 fn identifier(name: &str) -> Ident {
-    let plain: String = name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    let plain: String =
+        name.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
     let is_simple = name.chars().all(|c| c.is_alphanumeric() || c == '_');
     let spellings = is_simple.then(|| [name.to_owned(), format!("r#{name}"), format!("{name}_")]);
     let parsed = spellings.into_iter().flatten().find_map(|text| {
@@ -53,11 +54,13 @@ pub fn distinct<const N: usize>(choices: &[[String; N]]) -> Vec<Ident> {
     let mut numbers: BTreeMap<&str, usize> = BTreeMap::new();
     let settle = |(name, choices): (Option<Ident>, _)| {
         let base: &String = <[String; N]>::as_slice(choices).last().expect("there are choices");
-        name.unwrap_or_else(|| loop {
-            let number = numbers.entry(base).and_modify(|number| *number += 1).or_insert(1);
-            let name = identifier(&format!("{base}{number}"));
-            if taken.insert(name.to_string()) {
-                break name;
+        name.unwrap_or_else(|| {
+            loop {
+                let number = numbers.entry(base).and_modify(|number| *number += 1).or_insert(1);
+                let name = identifier(&format!("{base}{number}"));
+                if taken.insert(name.to_string()) {
+                    break name;
+                }
             }
         })
     };

@@ -45,26 +45,48 @@ pub fn enums(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> Tok
         return TokenStream::new();
     }
     let (engine, path) = (&checked.engine, &alphabet.path);
-    let choices: Vec<_> = patterns.states.iter().map(|name| [camel_case(name), name.clone()]).collect();
-    let names = distinct(&choices).iter().map(|name| checked.suffixed(&name.unraw().to_string())).collect();
+    let choices: Vec<_> =
+        patterns.states.iter().map(|name| [camel_case(name), name.clone()]).collect();
+    let names =
+        distinct(&choices).iter().map(|name| checked.suffixed(&name.unraw().to_string())).collect();
     let fields = (0u32..).zip(&alphabet.shape.variants).flat_map(|(symbol, variant)| {
-        (0..variant.payloads.len()).map(move |index| quote!(<#path as #engine::__private::Field<#symbol, #index>>::Type))
+        (0..variant.payloads.len())
+            .map(move |index| quote!(<#path as #engine::__private::Field<#symbol, #index>>::Type))
     });
     let bounds = quote!(for<'__a> #path: #engine::__private::ClonePayload, #(for<'__a> #fields: ::core::clone::Clone,)*);
     let context = Context { checked, alphabet, patterns, names, bounds };
     let mut rules = vec![Vec::new(); patterns.states.len()];
-    patterns.rules.iter().zip(0u32..).for_each(|((state, pattern), number)| rules[*state as usize].push((number, pattern)));
+    patterns
+        .rules
+        .iter()
+        .zip(0u32..)
+        .for_each(|((state, pattern), number)| rules[*state as usize].push((number, pattern)));
     let (mut types, mut impls, mut builds) = (Vec::new(), Vec::new(), Vec::new());
     for (state, rules) in (0..).zip(rules) {
-        let variants = distinct(&rules.iter().map(|(_, pattern)| context.variant_choices(pattern)).collect::<Vec<_>>());
-        let cases: Vec<Case> = rules.iter().zip(&variants).map(|(&(number, pattern), name)| context.case(state, number, pattern, name)).collect();
-        let (name, visibility, variants) = (&context.names[state as usize], &checked.header.visibility, cases.iter().map(|case| &case.variant));
-        let summary = format!("A tree that `{}` derives in [`{}`].", patterns.states[state as usize], checked.name());
+        let variants = distinct(
+            &rules.iter().map(|(_, pattern)| context.variant_choices(pattern)).collect::<Vec<_>>(),
+        );
+        let cases: Vec<Case> = rules
+            .iter()
+            .zip(&variants)
+            .map(|(&(number, pattern), name)| context.case(state, number, pattern, name))
+            .collect();
+        let (name, visibility, variants) = (
+            &context.names[state as usize],
+            &checked.header.visibility,
+            cases.iter().map(|case| &case.variant),
+        );
+        let summary = format!(
+            "A tree that `{}` derives in [`{}`].",
+            patterns.states[state as usize],
+            checked.name()
+        );
         types.push(quote!(#[doc = #summary] #visibility enum #name { #(#variants,)* }));
         impls.push(context.impls(state, &cases));
         builds.extend(cases.into_iter().map(|case| case.build));
     }
-    let ([rule, nodes, parts], bounds) = (["rule", "nodes", "parts"].map(|name| local(name, 0)), &context.bounds);
+    let ([rule, nodes, parts], bounds) =
+        (["rule", "nodes", "parts"].map(|name| local(name, 0)), &context.bounds);
     quote! {
         #(#types)*
         const _: () = {
@@ -93,7 +115,9 @@ impl Context<'_> {
     /// The fields in the order of the text, each with its node.
     fn fields(&self, pattern: &Term<Atom>) -> Vec<(usize, Field)> {
         let fields = |node: usize| match pattern[node].head {
-            Atom::Symbol(symbol) => (0..self.alphabet.variant(symbol).payloads.len()).map(|index| (node, Field::Payload { symbol, index })).collect(),
+            Atom::Symbol(symbol) => (0..self.alphabet.variant(symbol).payloads.len())
+                .map(|index| (node, Field::Payload { symbol, index }))
+                .collect(),
             Atom::State(state) => vec![(node, Field::Nonterminal(state))],
             Atom::Any => vec![(node, Field::Any)],
         };
@@ -101,7 +125,8 @@ impl Context<'_> {
     }
 
     fn case(&self, state: u32, number: u32, pattern: &Term<Atom>, name: &Ident) -> Case {
-        let (engine, path, owner) = (&self.checked.engine, &self.alphabet.path, &self.names[state as usize]);
+        let (engine, path, owner) =
+            (&self.checked.engine, &self.alphabet.path, &self.names[state as usize]);
         let private = quote!(#engine::__private);
         let [nodes, parts, index] = ["nodes", "parts", "index"].map(|name| local(name, 0));
         let fields = self.fields(pattern);
@@ -128,16 +153,28 @@ impl Context<'_> {
             let (value, mut locals) = (local("node", at), own(at).map(|(_, local)| local));
             let built = match node.head {
                 Atom::State(_) => quote!(#private::next(&mut #parts)),
-                Atom::Any => locals.next().map(|any| quote!(#private::clone::<#path>(#any))).unwrap_or_default(),
+                Atom::Any => locals
+                    .next()
+                    .map(|any| quote!(#private::clone::<#path>(#any)))
+                    .unwrap_or_default(),
                 Atom::Symbol(symbol) => {
                     let payloads = locals.map(|field| quote!(::core::clone::Clone::clone(#field)));
-                    self.alphabet.variant(symbol).build(&self.alphabet.owner(), payloads, node.children.iter().map(|&child| local("node", child)))
+                    self.alphabet.variant(symbol).build(
+                        &self.alphabet.owner(),
+                        payloads,
+                        node.children.iter().map(|&child| local("node", child)),
+                    )
                 }
             };
             quote!(let #value = #built;)
         });
-        let nested = fields.iter().zip(&locals).filter(|((_, field), _)| matches!(field, Field::Nonterminal(_)));
-        let nested = nested.enumerate().map(|(position, (_, field))| quote!(#position => ::core::option::Option::Some(&**#field)));
+        let nested = fields
+            .iter()
+            .zip(&locals)
+            .filter(|((_, field), _)| matches!(field, Field::Nonterminal(_)));
+        let nested = nested.enumerate().map(
+            |(position, (_, field))| quote!(#position => ::core::option::Option::Some(&**#field)),
+        );
         let copies = fields.iter().zip(&locals).map(|((_, field), local)| match field {
             Field::Payload { .. } => quote!(::core::clone::Clone::clone(#local)),
             Field::Nonterminal(_) => quote!(#private::part(&mut #parts)),
@@ -145,8 +182,13 @@ impl Context<'_> {
         });
         let listed = |items: TokenStream| (!fields.is_empty()).then(|| quote!((#items)));
         let copies = listed(quote!(#(#copies),*));
-        let (types, values, locals) = (listed(quote!(#(#types),*)), listed(quote!(#(#values),*)), listed(quote!(#(ref #locals),*)));
-        let (doc, root) = (format!("The rule `{}`.", self.patterns.text(pattern)), local("node", pattern.root()));
+        let (types, values, locals) = (
+            listed(quote!(#(#types),*)),
+            listed(quote!(#(#values),*)),
+            listed(quote!(#(ref #locals),*)),
+        );
+        let (doc, root) =
+            (format!("The rule `{}`.", self.patterns.text(pattern)), local("node", pattern.root()));
         Case {
             variant: quote!(#[doc = #doc] #name #types),
             parts: quote!(Self::#name #locals => match #index { #(#nested,)* _ => ::core::option::Option::None }),
@@ -159,20 +201,27 @@ impl Context<'_> {
     /// The conversions, and the standard traits, which go through the alphabet's enum.
     fn impls(&self, state: u32, cases: &[Case]) -> TokenStream {
         let (engine, path, bounds) = (&self.checked.engine, &self.alphabet.path, &self.bounds);
-        let (name, grammar, private) = (&self.names[state as usize], self.checked.name(), quote!(#engine::__private));
+        let (name, grammar, private) =
+            (&self.names[state as usize], self.checked.name(), quote!(#engine::__private));
         let [parts, index, value] = ["parts", "index", "value"].map(|name| local(name, 0));
-        let (part_arms, tree_arms) = (cases.iter().map(|case| &case.parts), cases.iter().map(|case| &case.tree));
+        let (part_arms, tree_arms) =
+            (cases.iter().map(|case| &case.parts), cases.iter().map(|case| &case.tree));
         let copy_arms = cases.iter().map(|case| &case.copy);
-        let (wide, other) = (quote!(&#private::widen::<#path>(self)), quote!(&#private::widen::<#path>(#value)));
-        let print = |what: TokenStream| {
-            quote!(#[inline] fn fmt(&self, #value: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::#what::fmt(#wide, #value) })
-        };
+        let (wide, other) =
+            (quote!(&#private::widen::<#path>(self)), quote!(&#private::widen::<#path>(#value)));
+        let print = |what: TokenStream| quote!(#[inline] fn fmt(&self, #value: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::#what::fmt(#wide, #value) });
         let standard = [
             (quote!(fmt::Debug), print(quote!(Debug))),
             (quote!(fmt::Display), print(quote!(Display))),
             (quote!(cmp::Eq), quote!()),
-            (quote!(cmp::PartialEq), quote!(#[inline] fn eq(&self, #value: &Self) -> ::core::primitive::bool { ::core::cmp::PartialEq::eq(#wide, #other) })),
-            (quote!(hash::Hash), quote!(#[inline] fn hash<__H: ::core::hash::Hasher>(&self, #value: &mut __H) { ::core::hash::Hash::hash(#wide, #value) })),
+            (
+                quote!(cmp::PartialEq),
+                quote!(#[inline] fn eq(&self, #value: &Self) -> ::core::primitive::bool { ::core::cmp::PartialEq::eq(#wide, #other) }),
+            ),
+            (
+                quote!(hash::Hash),
+                quote!(#[inline] fn hash<__H: ::core::hash::Hasher>(&self, #value: &mut __H) { ::core::hash::Hash::hash(#wide, #value) }),
+            ),
         ];
         let standard = standard.map(|(what, items)| quote!(impl ::core::#what for #name where #bounds for<'__a> #path: ::core::#what { #items }));
         quote! {

@@ -10,7 +10,8 @@ use crate::shape::{Enum, local};
 /// The tuple of the `fields` values that `code` lists. A bare name among `bindings` is cloned.
 pub fn tuple(code: TokenStream, fields: usize, bindings: &[Ident]) -> TokenStream {
     let trees: Vec<TokenTree> = code.clone().into_iter().collect();
-    let is_comma = |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ',');
+    let is_comma =
+        |tree: &TokenTree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ',');
     let parts: Vec<&[TokenTree]> = match fields {
         1 => vec![&trees],
         _ => trees.split(is_comma).filter(|part| !part.is_empty()).collect(),
@@ -36,7 +37,13 @@ pub fn function_name(rule: usize, index: usize) -> Ident {
 
 /// One function for each payload that the rules build, so that the user's code appears once, and
 /// `__payloads`, which chooses among them for the engine.
-pub fn functions(checked: &Checked<'_>, from: &Enum, to: &Enum, rules: &[Production], origins: &[Origin]) -> TokenStream {
+pub fn functions(
+    checked: &Checked<'_>,
+    from: &Enum,
+    to: &Enum,
+    rules: &[Production],
+    origins: &[Origin],
+) -> TokenStream {
     let (engine, input, output, node) = (&checked.engine, &from.path, &to.path, local("node", 0));
     let (mut functions, mut arms) = (Vec::new(), Vec::new());
     for (number, (rule, origin)) in rules.iter().zip(origins).enumerate() {
@@ -44,14 +51,22 @@ pub fn functions(checked: &Checked<'_>, from: &Enum, to: &Enum, rules: &[Product
             let (&Head::Symbol(symbol), Some(payload)) = (head, payload) else { continue };
             let matched = from.variant(rule.symbol);
             let (bindings, code) = match *payload {
-                Payload::Code(at) => (checked.body.bindings(origin.bindings), checked.body.code(at)),
+                Payload::Code(at) => {
+                    (checked.body.bindings(origin.bindings), checked.body.code(at))
+                }
                 Payload::Kept(at) => {
-                    let kept = |n| format_ident!("__kept{n}", span = checked.body.span(at).resolved_at(node.span()));
+                    let kept = |n| {
+                        format_ident!(
+                            "__kept{n}",
+                            span = checked.body.span(at).resolved_at(node.span())
+                        )
+                    };
                     let fields: Vec<Ident> = (0..matched.payloads.len()).map(kept).collect();
                     (fields.clone(), quote!(#(#fields),*))
                 }
             };
-            let (name, pattern) = (function_name(number, index), matched.pattern(&from.owner(), &bindings, &[]));
+            let (name, pattern) =
+                (function_name(number, index), matched.pattern(&from.owner(), &bindings, &[]));
             let value = tuple(code, to.variant(symbol).payloads.len(), &bindings);
             let used = bindings.iter().filter(|binding| *binding != "_");
             let fields = quote!(<#output as #engine::__private::Fields<#symbol>>);

@@ -42,30 +42,50 @@ pub struct Carrying<'a> {
 
 impl Definition {
     pub fn carrying(&self) -> impl Iterator<Item = Carrying<'_>> {
-        let all = (0..).zip(&self.shape.variants).zip(&self.payloads).filter(|(_, types)| !types.is_empty());
+        let all = (0..)
+            .zip(&self.shape.variants)
+            .zip(&self.payloads)
+            .filter(|(_, types)| !types.is_empty());
         all.map(|((symbol, variant), types)| {
             let case = format_ident!("S{symbol}");
-            Carrying { symbol, variant, types, case: quote!(__Payload::#case), fields: variant.payload_locals("field") }
+            Carrying {
+                symbol,
+                variant,
+                types,
+                case: quote!(__Payload::#case),
+                fields: variant.payload_locals("field"),
+            }
         })
     }
 
     fn payload_types(&self) -> impl Iterator<Item = &Type> {
         let mut seen = BTreeSet::new();
-        self.payloads.iter().flatten().filter(move |ty| seen.insert(ty.to_token_stream().to_string()))
+        self.payloads
+            .iter()
+            .flatten()
+            .filter(move |ty| seen.insert(ty.to_token_stream().to_string()))
     }
 
     /// Requires `bound` of every payload. The binder defers the check to where the impl is used, so
     /// an impl whose bounds fail is simply absent. A payload that holds the enum itself is taken on
     /// trust, as its bound would be circular.
     pub fn where_payloads(&self, bound: &TokenStream) -> TokenStream {
-        let types = self.payload_types().filter(|ty| !mentions(ty.to_token_stream(), &|ident| *ident == self.name));
+        let types = self
+            .payload_types()
+            .filter(|ty| !mentions(ty.to_token_stream(), &|ident| *ident == self.name));
         quote!(#(for<'__a> #types: #bound,)*)
     }
 
     /// `impl #what for Enum where #bounds { #items }`, with the enum's own generics.
-    pub fn implement(&self, what: &TokenStream, bounds: &TokenStream, items: &TokenStream) -> TokenStream {
+    pub fn implement(
+        &self,
+        what: &TokenStream,
+        bounds: &TokenStream,
+        items: &TokenStream,
+    ) -> TokenStream {
         let (parameters, arguments, own) = self.generics.split_for_impl();
-        let (name, own) = (quiet(&self.name), own.into_iter().flat_map(|clause| &clause.predicates));
+        let (name, own) =
+            (quiet(&self.name), own.into_iter().flat_map(|clause| &clause.predicates));
         quote! {
             #[automatically_derived]
             impl #parameters #what for #name #arguments where #(#own,)* #bounds { #items }
@@ -74,8 +94,15 @@ impl Definition {
 
     /// All the impls, and the carrier.
     pub fn emit(&self) -> TokenStream {
-        let parts = [self.payload_enum(), self.shape_impl(), self.fields(), self.payload_traits(), self.conversions()];
-        let carrier = carrier(&self.visibility, &self.name, "alphabet", &self.shape.to_token_stream());
+        let parts = [
+            self.payload_enum(),
+            self.shape_impl(),
+            self.fields(),
+            self.payload_traits(),
+            self.conversions(),
+        ];
+        let carrier =
+            carrier(&self.visibility, &self.name, "alphabet", &self.shape.to_token_stream());
         quote!(const _: () = { #(#parts)* }; #carrier)
     }
 
@@ -86,7 +113,11 @@ impl Definition {
             let case = format_ident!("S{symbol}");
             quote!(#case(#(#types),*))
         });
-        let stored = self.implement(&quote!(#engine::__private::Stored), &quote!(), &quote!(type Payload = __Payload #arguments;));
+        let stored = self.implement(
+            &quote!(#engine::__private::Stored),
+            &quote!(),
+            &quote!(type Payload = __Payload #arguments;),
+        );
         quote! {
             #[doc(hidden)]
             #visibility enum __Payload #generics #clause {
@@ -99,7 +130,8 @@ impl Definition {
 
     fn shape_impl(&self) -> TokenStream {
         let (engine, this) = (&self.engine, quote!(Self));
-        let [visitor, symbol, payload, children] = ["visitor", "symbol", "payload", "children"].map(|name| local(name, 0));
+        let [visitor, symbol, payload, children] =
+            ["visitor", "symbol", "payload", "children"].map(|name| local(name, 0));
         let variants = || (0u32..).zip(&self.shape.variants);
         let visits = variants().map(|(number, variant)| {
             let locals = variant.child_locals();
@@ -114,7 +146,10 @@ impl Definition {
                 false => quote!((#number, ::core::option::Option::Some(__Payload::#case(#(#fields),*))) => #built),
             }
         });
-        let (text, carrying) = (self.shape.signature.alphabet.to_string(), self.carrying().map(|carrying| carrying.symbol));
+        let (text, carrying) = (
+            self.shape.signature.alphabet.to_string(),
+            self.carrying().map(|carrying| carrying.symbol),
+        );
         let items = quote! {
             fn __alphabet() -> &'static #engine::Alphabet {
                 static __VALUE: #engine::__private::Lazy<#engine::Alphabet> = #engine::__private::Lazy::new(|| {
@@ -172,7 +207,8 @@ impl Definition {
         let (private, option) = (quote!(#engine::__private), quote!(::core::option::Option));
         let [symbol, value] = ["symbol", "value"].map(|name| local(name, 0));
         let payload = quote!(<Self as #private::Stored>::Payload);
-        let (mut clones, mut copies, mut defaults, mut prints, mut parses) = (vec![], vec![], vec![], vec![], vec![]);
+        let (mut clones, mut copies, mut defaults, mut prints, mut parses) =
+            (vec![], vec![], vec![], vec![], vec![]);
         for Carrying { symbol, variant, case, fields, types } in self.carrying() {
             let pattern = variant.pattern(&this, &fields, &[]);
             let cloned = quote!(#case(#(::core::clone::Clone::clone(#fields)),*));
@@ -214,7 +250,11 @@ impl Definition {
         };
         [
             (quote!(ClonePayload), self.where_payloads(&quote!(::core::clone::Clone)), clone),
-            (quote!(DefaultPayload), self.where_own_payloads(&quote!(::core::default::Default)), default),
+            (
+                quote!(DefaultPayload),
+                self.where_own_payloads(&quote!(::core::default::Default)),
+                default,
+            ),
             (quote!(PrintPayload), self.where_generic_payloads_print(), print),
             (quote!(ParsePayload), self.where_own_payloads(&quote!(::core::str::FromStr)), parse),
         ]
@@ -231,11 +271,17 @@ impl Definition {
 
     /// Which trait prints a payload is chosen by its type, which for a generic one is not yet known.
     fn where_generic_payloads_print(&self) -> TokenStream {
-        let is_parameter = |ident: &Ident| self.generics.type_params().any(|parameter| parameter.ident == *ident);
-        let bounds = self.payload_types().filter(|ty| mentions(ty.to_token_stream(), &is_parameter)).map(|ty| match ty {
-            Type::Path(bare) if bare.path.get_ident().is_some() => quote!(#ty: ::core::fmt::Display,),
-            _ => quote!(#ty: ::core::fmt::Debug,),
-        });
+        let is_parameter =
+            |ident: &Ident| self.generics.type_params().any(|parameter| parameter.ident == *ident);
+        let bounds = self
+            .payload_types()
+            .filter(|ty| mentions(ty.to_token_stream(), &is_parameter))
+            .map(|ty| match ty {
+                Type::Path(bare) if bare.path.get_ident().is_some() => {
+                    quote!(#ty: ::core::fmt::Display,)
+                }
+                _ => quote!(#ty: ::core::fmt::Debug,),
+            });
         bounds.collect()
     }
 
@@ -256,7 +302,8 @@ impl Definition {
             }
         };
         let parses = quote!(for<'__a> Self: #engine::__private::ParsePayload);
-        let from_tree = self.implement(&quote!(::core::convert::TryFrom<&#engine::Tree>), &parses, &items);
+        let from_tree =
+            self.implement(&quote!(::core::convert::TryFrom<&#engine::Tree>), &parses, &items);
         quote!(#(#from_flat)* #from_tree)
     }
 }

@@ -11,7 +11,7 @@ use super::names::{camel_case, distinct};
 use super::{Checked, nonterminals};
 use crate::shape::{Enum, local};
 
-/// The work to spend on determinizing, and again on minimizing: about half a second each.
+/// The work to spend on each of reducing, determinizing and minimizing.
 const STEPS: u64 = 3_000_000;
 
 /// The largest table to emit.
@@ -25,16 +25,27 @@ pub enum Notation {
     Grammar,
 }
 
-pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: Notation, patterns: &Patterns) -> TokenStream {
+pub fn recognizer(
+    checked: &Checked<'_>,
+    alphabet: &Enum,
+    notation: Notation,
+    patterns: &Patterns,
+) -> TokenStream {
     let (engine, name, path) = (&checked.engine, checked.name(), &alphabet.path);
     let value = |ty: TokenStream| checked.engine_value(&quote!(#engine::#ty), "parse", &[alphabet]);
     let (kind, summary, automaton) = match notation {
         Notation::BottomUp => ("nfta", "A bottom-up tree automaton.", value(quote!(Automaton))),
         Notation::TopDown => {
             let value = value(quote!(TopDownAutomaton));
-            ("td_nfta", "A top-down tree automaton.", quote!(#engine::TopDownAutomaton::automaton({ #value })))
+            (
+                "td_nfta",
+                "A top-down tree automaton.",
+                quote!(#engine::TopDownAutomaton::automaton({ #value })),
+            )
         }
-        Notation::Grammar => ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton())),
+        Notation::Grammar => {
+            ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton()))
+        }
     };
     let (types, own) = if notation == Notation::Grammar {
         let value = value(quote!(Grammar));
@@ -47,10 +58,21 @@ pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: Notation, pa
         states(checked, alphabet, patterns)
     };
     let trees = Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() };
-    let (functions, helpers) = language(checked, &trees, checked.is_valid.then(|| patterns.automaton()).as_ref(), &automaton);
+    let (functions, helpers) = language(
+        checked,
+        &trees,
+        checked.is_valid.then(|| patterns.automaton()).as_ref(),
+        &automaton,
+    );
     let (shape, text) = (&alphabet.shape, checked.body.text());
     let helpers = quote!(#helpers impl #engine::__private::Over<#path> for #name {});
-    let declaration = checked.declare(kind, summary, &quote!({ #shape } #text), &quote!(#functions #own), &helpers);
+    let declaration = checked.declare(
+        kind,
+        summary,
+        &quote!({ #shape } #text),
+        &quote!(#functions #own),
+        &helpers,
+    );
     quote!(#declaration #types)
 }
 
@@ -63,14 +85,28 @@ pub struct Trees {
 }
 
 /// The functions of every recognizer, and their helpers. `value` is the body of `automaton()`.
-pub fn language(checked: &Checked<'_>, trees: &Trees, automaton: Option<&Automaton>, value: &TokenStream) -> (TokenStream, TokenStream) {
+pub fn language(
+    checked: &Checked<'_>,
+    trees: &Trees,
+    automaton: Option<&Automaton>,
+    value: &TokenStream,
+) -> (TokenStream, TokenStream) {
     let (engine, Trees { ty, generics, bounds }) = (&checked.engine, trees);
     let [tree, budget] = ["tree", "budget"].map(|name| local(name, 0));
-    let (input, form) = (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
-    let (accepts, helpers) = match automaton.and_then(|automaton| tables(checked, automaton)) {
+    let (input, form) =
+        (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
+    let limits = checked.header.settings.limits(STEPS);
+    let (accepts, helpers) = match automaton
+        .and_then(|automaton| OwnedTables::within(automaton, &limits, MAX_CELLS))
+    {
         None => (quote!(Self::automaton().accepts(&#form)), quote!()),
         Some(tables) => {
-            let (steps, cells, finals, length) = (array(&tables.steps), array(&tables.cells), array(&tables.finals), tables.cells.len());
+            let (steps, cells, finals, length) = (
+                array(&tables.steps),
+                array(&tables.cells),
+                array(&tables.finals),
+                tables.cells.len(),
+            );
             let helpers = quote! {
                 static __CELLS: [::core::primitive::u32; #length] = #cells;
                 const __TABLES: #engine::__private::Tables<'static> =
@@ -107,27 +143,25 @@ pub fn language(checked: &Checked<'_>, trees: &Trees, automaton: Option<&Automat
     (functions, helpers)
 }
 
-/// The tables of the minimal automaton, or within the budget at least of a deterministic one.
-fn tables(checked: &Checked<'_>, automaton: &Automaton) -> Option<OwnedTables> {
-    let limits = checked.header.settings.limits(STEPS);
-    let deterministic = automaton.trim().determinize(&limits).ok()?;
-    let deterministic = deterministic.minimize(&limits).unwrap_or(deterministic);
-    OwnedTables::within(&deterministic, automaton.alphabet(), MAX_CELLS)
-}
-
 /// An array literal. Lexing its text is much faster than making a token for each number.
 fn array(values: &[impl Debug]) -> TokenStream {
     format!("{values:?}").parse().expect("numbers and booleans print as Rust")
 }
 
 /// The enum of the states, and the function that gives those which a tree reaches.
-fn states(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> (TokenStream, TokenStream) {
+fn states(
+    checked: &Checked<'_>,
+    alphabet: &Enum,
+    patterns: &Patterns,
+) -> (TokenStream, TokenStream) {
     let (engine, visibility, path) = (&checked.engine, &checked.header.visibility, &alphabet.path);
     let (name, names, count) = (checked.suffixed("State"), &patterns.states, patterns.states.len());
-    let variants = distinct(&names.iter().map(|name| [camel_case(name), name.clone()]).collect::<Vec<_>>());
+    let variants =
+        distinct(&names.iter().map(|name| [camel_case(name), name.clone()]).collect::<Vec<_>>());
     let docs = names.iter().map(|name| format!("The state `{name}`."));
     let (summary, value) = (format!("A state of [`{}`].", checked.name()), local("value", 0));
-    let index = if count == 0 { quote!(match self {}) } else { quote!(self as ::core::primitive::usize) };
+    let index =
+        if count == 0 { quote!(match self {}) } else { quote!(self as ::core::primitive::usize) };
     let print = quote! {
         fn fmt(&self, #value: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #value.pad(self.name()) }
     };

@@ -8,7 +8,12 @@ use super::payloads;
 use crate::parse::Body;
 use crate::shape::{Enum, local};
 
-pub fn tree(alphabet: &Enum, body: &Body, tree: Option<&Term<(u32, Option<usize>)>>, errors: &TokenStream) -> TokenStream {
+pub fn tree(
+    alphabet: &Enum,
+    body: &Body,
+    tree: Option<&Term<(u32, Option<usize>)>>,
+    errors: &TokenStream,
+) -> TokenStream {
     let (path, owner) = (&alphabet.path, alphabet.owner());
     let Some(tree) = tree else {
         return quote!({ #errors (|| -> #path { loop {} })() });
@@ -20,7 +25,10 @@ pub fn tree(alphabet: &Enum, body: &Body, tree: Option<&Term<(u32, Option<usize>
         let children = node.children.iter().map(|&child| local("node", child));
         match node.head.1.map(|at| body.code(at)) {
             Some(code) if fields.len() > 1 => {
-                let (tuple, built) = (payloads::tuple(code, fields.len(), &[]), variant.build(&owner, &fields, children));
+                let (tuple, built) = (
+                    payloads::tuple(code, fields.len(), &[]),
+                    variant.build(&owner, &fields, children),
+                );
                 quote!(let (#(#fields),*) = #tuple; let #value = #built;)
             }
             code => {

@@ -1,8 +1,8 @@
 //! Turns the body of a declaration into the engine's tokens, and keeps their spans.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
-use syn::{Expr, Lit, Type};
 use syn::ext::IdentExt;
+use syn::{Expr, Lit, Type};
 use tree_automata::__private::expand::{Kind, Token, source_text};
 
 pub struct Body {
@@ -33,12 +33,21 @@ impl Body {
                     _ => (Kind::Quoted, literal.to_string()),
                 },
                 TokenTree::Punct(punct) => match punct.as_char() {
-                    '-' if trees.next_if(|next| next.to_string() == ">").is_some() => (Kind::Punct, "->".to_owned()),
+                    '-' if trees.next_if(|next| next.to_string() == ">").is_some() => {
+                        (Kind::Punct, "->".to_owned())
+                    }
                     // A doc comment on a rule.
-                    '#' if trees.next_if(|next| is_bracket(next) && next.to_string().starts_with("[doc")).is_some() => continue,
+                    '#' if trees
+                        .next_if(|next| is_bracket(next) && next.to_string().starts_with("[doc"))
+                        .is_some() =>
+                    {
+                        continue;
+                    }
                     other => (Kind::Punct, other.to_string()),
                 },
-                TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => (Kind::Code, group.stream().to_string()),
+                TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
+                    (Kind::Code, group.stream().to_string())
+                }
                 TokenTree::Group(group) => {
                     let brackets = match group.delimiter() {
                         Delimiter::Parenthesis => Some(('(', ')')),
@@ -46,7 +55,10 @@ impl Body {
                         _ => None,
                     };
                     brackets.inspect(|&(opener, _)| body.push_punct(opener, group.span_open()));
-                    open.push((group.stream().into_iter().peekable(), brackets.map(|(_, closer)| (closer, group.span_close()))));
+                    open.push((
+                        group.stream().into_iter().peekable(),
+                        brackets.map(|(_, closer)| (closer, group.span_close())),
+                    ));
                     continue;
                 }
             };
@@ -98,7 +110,10 @@ fn keep_precedence(stream: TokenStream) -> TokenStream {
     let regroup = |tree: TokenTree| {
         let TokenTree::Group(group) = tree else { return tree };
         let is_operation = group.delimiter() == Delimiter::None
-            && matches!(syn::parse2(group.stream()), Ok(Expr::Binary(_) | Expr::Unary(_) | Expr::Cast(_) | Expr::Reference(_)))
+            && matches!(
+                syn::parse2(group.stream()),
+                Ok(Expr::Binary(_) | Expr::Unary(_) | Expr::Cast(_) | Expr::Reference(_))
+            )
             && syn::parse2::<Type>(group.stream()).is_err();
         let delimiter = if is_operation { Delimiter::Parenthesis } else { group.delimiter() };
         let mut kept = Group::new(delimiter, keep_precedence(group.stream()));

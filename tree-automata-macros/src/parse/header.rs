@@ -18,7 +18,8 @@ pub struct Header {
 pub fn split_conditions(input: TokenStream) -> (TokenStream, TokenStream) {
     let parser = |input: ParseStream<'_>| {
         let attributes = Attribute::parse_outer(input)?.into_iter();
-        let (conditions, others): (Vec<_>, Vec<_>) = attributes.partition(|a| a.path().is_ident("cfg"));
+        let (conditions, others): (Vec<_>, Vec<_>) =
+            attributes.partition(|a| a.path().is_ident("cfg"));
         let rest: TokenStream = input.parse()?;
         Ok((quote!(#(#conditions)*), quote!(#(#others)* #rest)))
     };
@@ -35,7 +36,10 @@ impl Header {
     }
 
     /// Splits a declaration into `Name: A -> B -> ..;` with `N` alphabets, and its body.
-    pub fn split<const N: usize>(input: TokenStream, form: &str) -> syn::Result<(Self, [Path; N], TokenStream)> {
+    pub fn split<const N: usize>(
+        input: TokenStream,
+        form: &str,
+    ) -> syn::Result<(Self, [Path; N], TokenStream)> {
         let parser = |input: ParseStream<'_>| {
             let header = Self::parse(input, form)?;
             let mut paths = Vec::new();
@@ -43,7 +47,10 @@ impl Header {
                 if index == 0 {
                     punct(input, ':', &format!("`:` and an alphabet, as in `{form}`"))?;
                 } else if input.parse::<Option<Token![->]>>()?.is_none() {
-                    return Err(expected(input.span(), &format!("`->` and the output alphabet, as in `{form}`")));
+                    return Err(expected(
+                        input.span(),
+                        &format!("`->` and the output alphabet, as in `{form}`"),
+                    ));
                 }
                 paths.push(path(input, &format!("an alphabet, as in `{form}`"))?);
             }
@@ -57,7 +64,8 @@ impl Header {
     pub fn allows_warnings(&self) -> bool {
         self.attributes.iter().any(|attribute| match &attribute.meta {
             Meta::List(list) if list.path.is_ident("allow") => {
-                let silences = |lint: &str| matches!(lint, "unused" | "dead_code" | "deprecated" | "warnings");
+                let silences =
+                    |lint: &str| matches!(lint, "unused" | "dead_code" | "deprecated" | "warnings");
                 list.tokens.clone().into_iter().any(|lint| silences(&lint.to_string()))
             }
             _ => false,

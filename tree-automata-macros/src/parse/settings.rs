@@ -34,7 +34,8 @@ impl Settings {
     }
 
     pub fn extract(attributes: Vec<Attribute>) -> syn::Result<(Self, Vec<Attribute>)> {
-        let (ours, others): (Vec<_>, _) = attributes.into_iter().partition(|a| a.path().is_ident("tree_automata"));
+        let (ours, others): (Vec<_>, _) =
+            attributes.into_iter().partition(|a| a.path().is_ident("tree_automata"));
         let mut settings = Self::default();
         for attribute in ours {
             attribute.parse_nested_meta(|meta| {
@@ -45,7 +46,10 @@ impl Settings {
                     "steps" => settings.steps = number()?,
                     "memory" => settings.memory = number()?,
                     "subsets" => settings.subsets = number()?,
-                    _ => return Err(meta.error("expected `crate`, `macros`, `steps`, `memory` or `subsets`")),
+                    _ => {
+                        return Err(meta
+                            .error("expected `crate`, `macros`, `steps`, `memory` or `subsets`"));
+                    }
                 }
                 Ok(())
             })?;
@@ -55,7 +59,9 @@ impl Settings {
 
     /// The settings at the start of a macro's input. Errors are left for its parser to report.
     pub fn peek(input: TokenStream) -> Self {
-        let parser = |input: ParseStream<'_>| Ok((Self::parse_attributes(input)?.0, input.parse::<TokenStream>()?).0);
+        let parser = |input: ParseStream<'_>| {
+            Ok((Self::parse_attributes(input)?.0, input.parse::<TokenStream>()?).0)
+        };
         parser.parse2(input).unwrap_or_default()
     }
 
@@ -64,7 +70,9 @@ impl Settings {
     }
 
     pub fn macros(&self) -> TokenStream {
-        self.macros.as_ref().map_or_else(|| dependency("tree-automata-macros"), ToTokens::to_token_stream)
+        self.macros
+            .as_ref()
+            .map_or_else(|| dependency("tree-automata-macros"), ToTokens::to_token_stream)
     }
 
     /// The limits while expanding, given the default number of steps.

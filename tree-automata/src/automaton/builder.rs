@@ -21,7 +21,14 @@ impl Draft {
     pub fn new(alphabet: &Alphabet, states: usize) -> Self {
         let (finals, epsilons) = Default::default();
         let rows = vec![Vec::new(); alphabet.len()];
-        Self { alphabet: alphabet.clone(), states: states as u32, names: None, finals, rows, epsilons }
+        Self {
+            alphabet: alphabet.clone(),
+            states: states as u32,
+            names: None,
+            finals,
+            rows,
+            epsilons,
+        }
     }
 
     /// Adds a state to a draft without names.
@@ -35,6 +42,22 @@ impl Draft {
         let rows = &mut self.rows[symbol as usize];
         rows.extend(children);
         rows.push(target);
+    }
+
+    /// Adds the states and rules of an automaton whose symbols the draft has, and gives the new
+    /// number of its state 0.
+    pub fn include(&mut self, automaton: &Automaton) -> u32 {
+        let offset = self.states;
+        self.states += automaton.state_count() as u32;
+        for (own, symbol) in (0..).zip(automaton.alphabet().indices_in(&self.alphabet)) {
+            if let Some(symbol) = symbol {
+                self.rows[symbol as usize]
+                    .extend(automaton.rows(own).flatten().map(|state| state + offset));
+            }
+        }
+        self.epsilons
+            .extend(automaton.epsilons().iter().map(|(from, to)| (from + offset, to + offset)));
+        offset
     }
 
     /// Makes every tree reach `state`.
@@ -137,9 +160,15 @@ impl AutomatonBuilder {
     ///
     /// # Errors
     /// The alphabet has no such symbol of that rank.
-    pub fn rule(&mut self, symbol: &str, children: &[&str], target: &str) -> Result<&mut Self, Error> {
+    pub fn rule(
+        &mut self,
+        symbol: &str,
+        children: &[&str],
+        target: &str,
+    ) -> Result<&mut Self, Error> {
         let symbol = self.draft.alphabet.resolve(symbol, children.len()).map_err(Error::Invalid)?;
-        let children: Vec<u32> = children.iter().map(|child| self.names.intern_str(child)).collect();
+        let children: Vec<u32> =
+            children.iter().map(|child| self.names.intern_str(child)).collect();
         self.draft.rule(symbol, children, self.names.intern_str(target));
         Ok(self)
     }

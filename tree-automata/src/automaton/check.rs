@@ -76,14 +76,18 @@ impl Automaton {
         let marked = Marked::new(self, &engine_tree(tree));
         let (by_target, epsilons) = (self.rules_by_target(), self.epsilons_into());
         let productive = self.productive();
-        let (mut node, mut wanted, mut path) = (&marked.nodes[marked.root()], wanted.to_vec(), Vec::new());
+        let (mut node, mut wanted, mut path) =
+            (&marked.nodes[marked.root()], wanted.to_vec(), Vec::new());
         loop {
             let usable: Vec<RuleId> = closure(&epsilons, &wanted)
                 .flat_map(|state| by_target[state].iter().copied())
                 .filter(|&id| self.rule(id).0.iter().all(|&child| productive[child as usize]))
                 .collect();
-            let mut fitting: Vec<&[u32]> =
-                usable.iter().filter(|id| Some(id.symbol) == node.symbol).map(|&id| self.rule(id).0).collect();
+            let mut fitting: Vec<&[u32]> = usable
+                .iter()
+                .filter(|id| Some(id.symbol) == node.symbol)
+                .map(|&id| self.rule(id).0)
+                .collect();
             if fitting.is_empty() {
                 let mut expected: Vec<u32> = usable.iter().map(|id| id.symbol).collect();
                 expected.sort_unstable();
@@ -91,7 +95,10 @@ impl Automaton {
                 return Rejection {
                     position: path.into_iter().collect(),
                     found: node.tree.symbol().clone(),
-                    expected: expected.into_iter().map(|s| self.alphabet().symbol(s).clone()).collect(),
+                    expected: expected
+                        .into_iter()
+                        .map(|s| self.alphabet().symbol(s).clone())
+                        .collect(),
                 };
             }
             let blamed = node.children.iter().enumerate().position(|(index, &child)| {
@@ -99,7 +106,8 @@ impl Automaton {
                 fitting.retain(|states| marked.states(child).contains(states[index]));
                 fitting.is_empty()
             });
-            let index = blamed.expect("a node that fits with all its children reaches a wanted state");
+            let index =
+                blamed.expect("a node that fits with all its children reaches a wanted state");
             path.push(index + 1);
             node = &marked.nodes[node.children[index]];
         }

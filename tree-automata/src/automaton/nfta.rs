@@ -88,7 +88,8 @@ impl Automaton {
     /// Whether there is no epsilon rule, and no two rules have the same left side.
     pub fn is_deterministic(&self) -> bool {
         let mut seen = rustc_hash::FxHashSet::default();
-        self.epsilons().is_empty() && self.rule_ids().all(|id| seen.insert((id.symbol, self.rule(id).0)))
+        self.epsilons().is_empty()
+            && self.rule_ids().all(|id| seen.insert((id.symbol, self.rule(id).0)))
     }
 
     pub(crate) fn parts(&self) -> &Draft {
@@ -250,8 +251,15 @@ impl<'a> Rule<'a> {
     }
 
     /// Writes `f(q1, q2)`, or `q1` for an epsilon rule, given the text of each name.
-    pub(crate) fn write_left(self, out: &mut impl fmt::Write, symbols: &[String], states: &[String]) -> fmt::Result {
-        let Some(symbol) = self.symbol else { return out.write_str(&states[self.children[0] as usize]) };
+    pub(crate) fn write_left(
+        self,
+        out: &mut impl fmt::Write,
+        symbols: &[String],
+        states: &[String],
+    ) -> fmt::Result {
+        let Some(symbol) = self.symbol else {
+            return out.write_str(&states[self.children[0] as usize]);
+        };
         out.write_str(&symbols[symbol as usize])?;
         for (index, &child) in self.children.iter().enumerate() {
             out.write_str(if index == 0 { "(" } else { ", " })?;

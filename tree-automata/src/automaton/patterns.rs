@@ -58,9 +58,12 @@ impl Patterns {
                         break;
                     }
                     head => *inner.entry((head, children)).or_insert_with_key(|(_, children)| {
-                        let state = names.fresh(&self.inner_name(head, children, &names), |_| false);
+                        let state =
+                            names.fresh(&self.inner_name(head, children, &names), |_| false);
                         match head {
-                            Atom::Symbol(symbol) => draft.rule(symbol, children.iter().copied(), state),
+                            Atom::Symbol(symbol) => {
+                                draft.rule(symbol, children.iter().copied(), state)
+                            }
                             _ => draft.accept_all(state),
                         }
                         state
@@ -95,7 +98,8 @@ impl Patterns {
             let (children, target) = automaton.rule(id);
             (target, Term::flat(Atom::Symbol(id.symbol), children.iter().map(|&q| Atom::State(q))))
         });
-        let epsilons = automaton.epsilons().iter().map(|&(from, to)| (to, Term::flat(Atom::State(from), [])));
+        let epsilons =
+            automaton.epsilons().iter().map(|&(from, to)| (to, Term::flat(Atom::State(from), [])));
         Self {
             alphabet: automaton.alphabet().clone(),
             states: automaton.names_apart_from_symbols(),

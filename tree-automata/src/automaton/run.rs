@@ -26,7 +26,9 @@ impl Automaton {
 
     /// The states that the tree reaches at its root, in order.
     pub fn reached(&self, tree: &impl AnyTree) -> Vec<State<'_>> {
-        self.with_root_set(tree, |subsets, set| subsets.set(set).iter().map(|q| self.state(q)).collect())
+        self.with_root_set(tree, |subsets, set| {
+            subsets.set(set).iter().map(|q| self.state(q)).collect()
+        })
     }
 
     /// An accepting run, if there is one: a tree of the same shape whose labels are states.
@@ -62,7 +64,9 @@ impl Automaton {
                     .flat_map(|source| &by_target[source])
                     .filter(|id| Some(id.symbol) == marked.nodes[node].symbol)
                     .map(|&id| self.rule(id).0)
-                    .find(|states| below(states).iter().all(|&(child, q)| marked.states(child).contains(q)))?;
+                    .find(|states| {
+                        below(states).iter().all(|&(child, q)| marked.states(child).contains(q))
+                    })?;
                 pending.push((node, state, Some(states)));
                 pending.extend(below(states).into_iter().map(|(child, q)| (child, q, None)));
             }
@@ -97,7 +101,8 @@ impl Automaton {
                 let (Some(symbol), rank) = symbols[symbol as usize] else { return EMPTY };
                 let [a, b] = [2, 1].map(|back| stack[height - back] * u32::from(rank >= back));
                 let (first, known) = (height - rank, subsets.recent([symbol, a, b]));
-                stack[first] = known.unwrap_or_else(|| subsets.successor(self, symbol, &stack[first..height]));
+                stack[first] =
+                    known.unwrap_or_else(|| subsets.successor(self, symbol, &stack[first..height]));
                 height = first + 1;
             }
             if subsets.bytes() > bound {
@@ -111,7 +116,10 @@ impl Automaton {
 }
 
 /// `states` and all that `edges` lead to from them, nearest first, each once.
-pub(crate) fn closure<'a>(edges: &'a Groups<u32>, states: &[u32]) -> impl Iterator<Item = u32> + use<'a> {
+pub(crate) fn closure<'a>(
+    edges: &'a Groups<u32>,
+    states: &[u32],
+) -> impl Iterator<Item = u32> + use<'a> {
     let mut seen = rustc_hash::FxHashSet::default();
     let mut pending: VecDeque<u32> = states.iter().copied().filter(|&q| seen.insert(q)).collect();
     std::iter::from_fn(move || {

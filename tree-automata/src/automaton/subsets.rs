@@ -23,7 +23,9 @@ pub struct Subsets {
     finals: Vec<u64>,
     epsilons: Option<Groups<u32>>,
     builder: WindowBuilder,
+    /// Spare lists, kept to save allocations.
     pending: Vec<u32>,
+    chosen: Vec<u32>,
     /// Successors by hash, each overwriting the last. A table that kept all would leave the CPU's cache.
     recent: Vec<([u32; 3], u32)>,
     misses: usize,
@@ -42,6 +44,8 @@ struct Classes {
     /// For each position: the class of each set so far, and the rules by their child there.
     of_set: Vec<Vec<u32>>,
     by_child: Vec<Option<Groups<u32>>>,
+    /// The classes computed so far.
+    asked: usize,
     builder: WindowBuilder,
 }
 
@@ -50,14 +54,15 @@ impl Classes {
     fn new(automaton: &Automaton, symbol: u32) -> Box<Self> {
         let rank = automaton.alphabet().rank(symbol);
         let targets: Vec<u32> = automaton.rows(symbol).map(|row| row[rank]).collect();
-        let (mut masks, mut builder) = (SliceInterner::default(), WindowBuilder::new(targets.len()));
+        let (mut masks, mut builder) =
+            (SliceInterner::default(), WindowBuilder::new(targets.len()));
         masks.intern(Window::EMPTY.0);
         for (index, chunk) in targets.chunks(64).enumerate() {
             builder.insert_word(index, u64::MAX >> (64 - chunk.len()));
         }
         let all = builder.take(|all| masks.intern(all.0));
         let (of_set, by_child) = (vec![Vec::new(); rank], vec![None; rank]);
-        Box::new(Self { masks, all, targets, of_set, by_child, builder })
+        Box::new(Self { masks, all, targets, of_set, by_child, asked: 0, builder })
     }
 
     fn intern(&mut self, bytes: &mut usize) -> u32 {
@@ -83,6 +88,7 @@ impl Subsets {
             epsilons: (!automaton.epsilons().is_empty()).then(|| automaton.epsilons_from()),
             builder: WindowBuilder::new(automaton.state_count()),
             pending: Vec::new(),
+            chosen: Vec::new(),
             recent: vec![([NONE; 3], EMPTY); 16],
             misses: 0,
             work: 0,
@@ -97,6 +103,16 @@ impl Subsets {
 
     pub fn intern(&mut self, set: Window<'_>) -> u32 {
         self.sets.intern(set.0)
+    }
+
+    /// The states that are in both sets.
+    #[inline]
+    pub fn intersect(&mut self, a: u32, b: u32) -> u32 {
+        if a == b || self.set(a).is_subset(self.set(b)) {
+            return a;
+        }
+        self.builder.insert_common(Window(&self.sets[a]), Window(&self.sets[b]));
+        self.builder.take(|set| self.sets.intern(set.0))
     }
 
     pub fn is_accepting(&self, set: u32) -> bool {
@@ -138,7 +154,12 @@ impl Subsets {
         let classes = self.symbols[symbol as usize].as_mut().expect("made by the caller");
         let (states, rules) = (Window(&self.sets[set]), classes.targets.len());
         let children = automaton.rows(symbol).zip(0..).map(|(row, rule)| (row[position], rule));
-        if rules <= 16 || rules < automaton.state_count() / 64 {
+        // An index pays only for a symbol with many rules, once several sets have asked.
+        classes.asked += 1;
+        if rules <= 16
+            || rules < automaton.state_count() / 64
+            || classes.asked <= 3 * classes.of_set.len()
+        {
             self.work += rules;
             for (_, rule) in children.filter(|&(child, _)| states.contains(child)) {
                 classes.builder.insert(rule);
@@ -148,7 +169,7 @@ impl Subsets {
                 .get_or_insert_with(|| Groups::new(automaton.state_count(), children));
             states.iter().for_each(|state| {
                 self.work += 1 + by_child[state].len();
-                by_child[state].iter().for_each(|&rule| _ = classes.builder.insert(rule));
+                classes.builder.extend(by_child[state].iter().copied());
             });
         }
         let class = classes.intern(&mut self.bytes);
@@ -162,31 +183,41 @@ impl Subsets {
         class
     }
 
+    /// Whether the class `a` of `symbol` is a subset of `b`.
+    pub fn is_within(&self, symbol: u32, a: u32, b: u32) -> bool {
+        let classes = self.symbols[symbol as usize].as_ref().expect("it has classes");
+        Window(&classes.masks[a]).is_subset(Window(&classes.masks[b]))
+    }
+
     /// The intersection of two classes of `symbol`.
     pub fn meet(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
         let classes = self.symbols[symbol as usize].as_mut().expect("it has classes");
         if a == classes.all || b == EMPTY || a == b {
             return b;
         }
-        let (first, a, b) = Window(&classes.masks[a]).overlap(Window(&classes.masks[b]));
-        self.work += 8 + a.len();
-        for (index, (a, b)) in a.iter().zip(b).enumerate() {
-            classes.builder.insert_word(first + index, a & b);
-        }
+        self.work += 8 + classes.masks[a].len();
+        classes.builder.insert_common(Window(&classes.masks[a]), Window(&classes.masks[b]));
         classes.intern(&mut self.bytes)
     }
 
-    /// The set of the targets of the rules in both classes, closed under epsilon rules.
-    pub fn targets(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+    /// The set of the targets of the rules that are in all these classes, closed under epsilon rules.
+    #[inline]
+    pub fn targets(&mut self, symbol: u32, [a, b]: [u32; 2], others: &[u32]) -> u32 {
         let classes = self.symbols[symbol as usize].as_ref().expect("it has classes");
         let (first, a, b) = Window(&classes.masks[a]).overlap(Window(&classes.masks[b]));
         let mut work = 8 + a.len();
-        for (index, (a, b)) in a.iter().zip(b).enumerate() {
-            for rule in bits::in_word(first + index, a & b) {
-                let target = classes.targets[rule as usize];
-                work += 1;
-                if self.builder.insert(target) && self.epsilons.is_some() {
-                    self.pending.push(target);
+        for (index, word) in
+            (first..).zip(a.iter().zip(b).map(|(a, b)| a & b)).filter(|&(_, word)| word != 0)
+        {
+            let word = others
+                .iter()
+                .fold(word, |word, &other| word & Window(&classes.masks[other]).word(index));
+            work += others.len() + word.count_ones() as usize;
+            let targets = bits::in_word(index, word).map(|rule| classes.targets[rule as usize]);
+            match self.epsilons {
+                None => self.builder.extend(targets),
+                Some(_) => {
+                    self.pending.extend(targets.filter(|&target| self.builder.insert(target)))
                 }
             }
         }
@@ -234,15 +265,22 @@ impl Subsets {
     }
 
     fn compute(&mut self, automaton: &Automaton, symbol: u32, sets: &[u32]) -> u32 {
-        let mut alive = self.all_rules(automaton, symbol);
-        let mut last = alive;
-        for (position, &set) in sets.iter().enumerate() {
-            alive = if position < 2 { last } else { self.meet(symbol, alive, last) };
-            last = self.class(automaton, symbol, position, set);
-            if alive == EMPTY || last == EMPTY {
-                return EMPTY;
-            }
-        }
-        self.targets(symbol, alive, last)
+        let all = self.all_rules(automaton, symbol);
+        let mut classes = std::mem::take(&mut self.chosen);
+        classes.clear();
+        classes.extend(
+            sets.iter()
+                .enumerate()
+                .map(|(position, &set)| self.class(automaton, symbol, position, set))
+                .take_while(|&class| class != EMPTY),
+        );
+        let successor = match classes[..] {
+            _ if classes.len() < sets.len() => EMPTY,
+            [] => self.targets(symbol, [all, all], &[]),
+            [only] => self.targets(symbol, [only, only], &[]),
+            [a, b, ref others @ ..] => self.targets(symbol, [a, b], others),
+        };
+        self.chosen = classes;
+        successor
     }
 }

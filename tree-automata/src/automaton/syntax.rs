@@ -25,7 +25,10 @@ pub fn read_nfta<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Patterns {
     let rules = reader.statements(&["final", "states", "deterministic"], Rule::parse);
     let mut recognizer = Recognizer::new(reader, "state", "states", alphabet);
     let mut targets = |rule: &Rule<'a>| -> Vec<_> {
-        rule.right.iter().map(|(target, _)| recognizer.define(reader, target, "on the right")).collect()
+        rule.right
+            .iter()
+            .map(|(target, _)| recognizer.define(reader, target, "on the right"))
+            .collect()
     };
     let targets: Vec<_> = rules.iter().map(&mut targets).collect();
     for (rule, targets) in rules.iter().zip(targets) {
@@ -36,7 +39,8 @@ pub fn read_nfta<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Patterns {
     }
     let finals = reader.required("final", "state", recognizer.names.first());
     let deterministic = reader.flag("deterministic").is_some();
-    let (patterns, extents) = recognizer.finish(reader, &finals, "no final state can be reached from it");
+    let (patterns, extents) =
+        recognizer.finish(reader, &finals, "no final state can be reached from it");
     if deterministic && !reader.has_errors() {
         report_overlaps(reader, &patterns, &extents);
     }
@@ -53,34 +57,61 @@ pub(crate) struct Recognizer {
 
 impl Recognizer {
     /// `directive` is the word that declares names which have no rules.
-    pub fn new(reader: &mut Reader<'_>, noun: &'static str, directive: &str, alphabet: &Alphabet) -> Self {
+    pub fn new(
+        reader: &mut Reader<'_>,
+        noun: &'static str,
+        directive: &str,
+        alphabet: &Alphabet,
+    ) -> Self {
         let mut names = Names::new(noun, &[alphabet]);
         names.declare(reader, directive);
         Self { names, alphabet: alphabet.clone(), rules: Vec::new(), extents: Vec::new() }
     }
 
     /// Defines the state that `term`, on the given side of a rule, must consist of.
-    pub fn define<'a>(&mut self, reader: &mut Reader<'a>, term: &Term<Name<'a>>, side: &str) -> Option<u32> {
+    pub fn define<'a>(
+        &mut self,
+        reader: &mut Reader<'a>,
+        term: &Term<Name<'a>>,
+        side: &str,
+    ) -> Option<u32> {
         let top = term.top();
         if top.children.is_empty() {
             return self.names.define(reader, &top.head);
         }
-        reader.fail(top.head.extent(), format!("expected a {} {side}, without children", self.names.noun))
+        reader.fail(
+            top.head.extent(),
+            format!("expected a {} {side}, without children", self.names.noun),
+        )
     }
 
-    pub fn pattern<'a>(&self, reader: &mut Reader<'a>, term: &Term<Name<'a>>) -> Option<Term<Atom>> {
+    pub fn pattern<'a>(
+        &self,
+        reader: &mut Reader<'a>,
+        term: &Term<Name<'a>>,
+    ) -> Option<Term<Atom>> {
         let noun = self.names.noun;
         term.try_map(|node| {
             let (name, rank) = (&node.head, node.children.len());
             reader.no_payload(name, "recognizers ignore payloads, so leave the braces out");
             match self.names.get(name) {
                 _ if name.is_wildcard && rank == 0 => Some(Atom::Any),
-                _ if name.is_wildcard => reader.fail(name.extent(), "`_` is any tree, and takes no children"),
+                _ if name.is_wildcard => {
+                    reader.fail(name.extent(), "`_` is any tree, and takes no children")
+                }
                 Some(state) if rank == 0 => Some(Atom::State(state)),
-                _ if !self.alphabet.named(name.text).is_empty() => reader.symbol(&self.alphabet, node).map(Atom::Symbol),
-                Some(_) => reader.fail(name.extent(), format!("the {noun} `{}` takes no children", name.text)),
+                _ if !self.alphabet.named(name.text).is_empty() => {
+                    reader.symbol(&self.alphabet, node).map(Atom::Symbol)
+                }
+                Some(_) => reader
+                    .fail(name.extent(), format!("the {noun} `{}` takes no children", name.text)),
                 None if rank > 0 => reader.symbol(&self.alphabet, node).map(Atom::Symbol),
-                None => self.names.unknown(reader, name, &format!("{noun} or symbol"), self.alphabet.constants()),
+                None => self.names.unknown(
+                    reader,
+                    name,
+                    &format!("{noun} or symbol"),
+                    self.alphabet.constants(),
+                ),
             }
         })
     }
@@ -94,33 +125,60 @@ impl Recognizer {
     }
 
     /// The rules, and where each stands. `unreachable` says why a state is, in this notation.
-    pub fn finish<'a>(mut self, reader: &mut Reader<'a>, roots: &[Name<'a>], unreachable: &str) -> (Patterns, Vec<Extent>) {
+    pub fn finish<'a>(
+        mut self,
+        reader: &mut Reader<'a>,
+        roots: &[Name<'a>],
+        unreachable: &str,
+    ) -> (Patterns, Vec<Extent>) {
         // Without any rule there is nothing that a root could be a misspelling of.
         let bare = self.names.len() == 0;
-        let mut root = |name| if bare { self.names.define(reader, name) } else { self.names.find(reader, name) };
+        let mut root = |name| {
+            if bare { self.names.define(reader, name) } else { self.names.find(reader, name) }
+        };
         let ids = roots.iter().filter_map(&mut root).collect();
         let (alphabet, states) = (self.alphabet, self.names.list().to_vec());
         let patterns = Patterns { alphabet, states, roots: ids, rules: self.rules };
         if let Some(first) = roots.first().filter(|_| reader.in_macro() && !reader.has_errors()) {
-            warn_of_useless_parts(reader, &patterns, &self.names, &self.extents, first.extent(), unreachable);
+            warn_of_useless_parts(
+                reader,
+                &patterns,
+                &self.names,
+                &self.extents,
+                first.extent(),
+                unreachable,
+            );
         }
         (patterns, self.extents)
     }
 }
 
-fn warn_of_useless_parts(reader: &mut Reader<'_>, patterns: &Patterns, names: &Names, extents: &[Extent], root: Extent, unreachable: &str) {
+fn warn_of_useless_parts(
+    reader: &mut Reader<'_>,
+    patterns: &Patterns,
+    names: &Names,
+    extents: &[Extent],
+    root: Extent,
+    unreachable: &str,
+) {
     let (automaton, noun) = (patterns.automaton(), names.noun);
     let productive = automaton.productive();
     let reachable = automaton.useful(&vec![true; automaton.state_count()]);
     if !patterns.roots.iter().any(|&root| productive[root as usize]) {
-        reader.warn("empty_language", root, "the language is empty: no finite tree is accepted".to_owned());
+        reader.warn(
+            "empty_language",
+            root,
+            "the language is empty: no finite tree is accepted".to_owned(),
+        );
     }
     for (state, name) in (0..).zip(&patterns.states) {
         if !productive[state as usize] {
-            let message = format!("the {noun} `{name}` is unproductive: its rules match no finite tree");
+            let message =
+                format!("the {noun} `{name}` is unproductive: its rules match no finite tree");
             reader.warn("unproductive", names.place(state), message);
         } else if !reachable[state as usize] {
-            let message = format!("the {noun} `{name}` and its rules are unreachable: {unreachable}");
+            let message =
+                format!("the {noun} `{name}` and its rules are unreachable: {unreachable}");
             reader.warn("unreachable", names.place(state), message);
         }
     }
@@ -133,7 +191,11 @@ fn warn_of_useless_parts(reader: &mut Reader<'_>, patterns: &Patterns, names: &N
         if !seen.insert(rule) {
             reader.warn("repeated_rule", extent, "this rule repeats an earlier one".to_owned());
         } else if let (Some(dead), true) = (dead, productive[*state as usize]) {
-            reader.warn("unproductive", extent, format!("this rule never applies, as `{dead}` is unproductive"));
+            reader.warn(
+                "unproductive",
+                extent,
+                format!("this rule never applies, as `{dead}` is unproductive"),
+            );
         }
     }
 }
@@ -156,11 +218,19 @@ fn report_overlaps(reader: &mut Reader<'_>, patterns: &Patterns, extents: &[Exte
             continue;
         };
         let own = children(rule);
-        let rivals = earlier.entry((symbol, if nested { Vec::new() } else { own.clone() })).or_default();
-        let overlaps = |&&rival: &&usize| own.iter().zip(children(rival)).all(|(&a, b)| a == b || shared.contains(&(a, b)));
+        let rivals =
+            earlier.entry((symbol, if nested { Vec::new() } else { own.clone() })).or_default();
+        let overlaps = |&&rival: &&usize| {
+            own.iter().zip(children(rival)).all(|(&a, b)| a == b || shared.contains(&(a, b)))
+        };
         if let Some(&rival) = rivals.iter().find(overlaps) {
-            let case = format!("{}` and `{}", patterns.text(&patterns.rules[rival].1), patterns.text(pattern));
-            let case = if patterns.rules[rival].1 == *pattern { patterns.text(pattern) } else { case };
+            let case = format!(
+                "{}` and `{}",
+                patterns.text(&patterns.rules[rival].1),
+                patterns.text(pattern)
+            );
+            let case =
+                if patterns.rules[rival].1 == *pattern { patterns.text(pattern) } else { case };
             reader.overlap(extents[rival], extents[rule], &case, ADVICE);
         }
         rivals.push(rule);

@@ -4,12 +4,14 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Automaton;
 use super::patterns::{Atom, Patterns};
+use super::run::closure;
 use super::syntax::{Recognizer, printed_names, write_directive};
+use super::{Automaton, Draft};
+use crate::support::interner::SliceInterner;
 use crate::syntax::{Cursor, Diagnostic, Extent, Name, Reader, parse_text};
 use crate::tree::term::Term;
-use crate::{Alphabet, ParseError};
+use crate::{Alphabet, LimitError, Limits, ParseError};
 
 /// A nondeterministic top-down tree automaton. `Display` prints what [`parse`](Self::parse) reads.
 ///
@@ -51,6 +53,56 @@ impl TopDownAutomaton {
     }
 }
 
+impl Automaton {
+    /// The deterministic top-down automaton of the language, if there is one (Drewes I, Theorem 10).
+    ///
+    /// The subset construction from the root accepts the trees all of whose paths occur in accepted
+    /// trees. The language has such an automaton exactly if that adds nothing.
+    ///
+    /// ```
+    /// use tree_automata::{Automaton, Limits};
+    ///
+    /// let swapped = Automaton::parse(&"f/2, a/0, b/0".parse()?, "final q; f(a, b) -> q; f(b, a) -> q;")?;
+    /// assert!(swapped.determinize_top_down(&Limits::default())?.is_none());
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn determinize_top_down(
+        &self,
+        limits: &Limits,
+    ) -> Result<Option<TopDownAutomaton>, LimitError> {
+        let (trimmed, mut meter) = (self.trim(), limits.meter("top-down determinization"));
+        let (by_target, epsilons) = (trimmed.rules_by_target(), trimmed.epsilons_into());
+        let (mut sets, mut draft) = (SliceInterner::default(), Draft::new(self.alphabet(), 0));
+        draft.finals.push(sets.intern(trimmed.finals()));
+        while (draft.states as usize) < sets.len() {
+            let state = draft.state();
+            let mut rules: Vec<_> = closure(&epsilons, &sets[state])
+                .flat_map(|q| by_target[q].iter().copied())
+                .collect();
+            rules.sort_unstable();
+            for rules in rules.chunk_by(|a, b| a.symbol == b.symbol) {
+                let child = |position: usize| {
+                    let mut set: Vec<u32> =
+                        rules.iter().map(|&id| trimmed.rule(id).0[position]).collect();
+                    set.sort_unstable();
+                    set.dedup();
+                    sets.intern(&set)
+                };
+                let rank = self.alphabet().rank(rules[0].symbol);
+                draft.rule(rules[0].symbol, (0..rank).map(child), state);
+                meter.step(8 * (rank + 1) * rules.len())?;
+            }
+            meter.subsets(sets.len())?;
+            meter.holding(sets.bytes() as u64)?;
+        }
+        let paths = draft.finish_distinct();
+        Ok(paths.check_inclusion(&trimmed, limits)?.holds().then_some(TopDownAutomaton(paths)))
+    }
+}
+
 impl From<&Automaton> for TopDownAutomaton {
     fn from(automaton: &Automaton) -> Self {
         Self(automaton.clone())
@@ -67,9 +119,18 @@ impl fmt::Display for TopDownAutomaton {
         for &id in self.0.state_ids().flat_map(|state| &by_target[state]) {
             let (children, state) = self.0.rule(id);
             let children: Vec<_> = children.iter().map(name).collect();
-            writeln!(f, "{}({}) -> ({});", name(&state), symbols[id.symbol as usize], children.join(", "))?;
+            writeln!(
+                f,
+                "{}({}) -> ({});",
+                name(&state),
+                symbols[id.symbol as usize],
+                children.join(", ")
+            )?;
         }
-        self.0.epsilons().iter().try_for_each(|(from, to)| writeln!(f, "{} -> {};", name(to), name(from)))
+        self.0
+            .epsilons()
+            .iter()
+            .try_for_each(|(from, to)| writeln!(f, "{} -> {};", name(to), name(from)))
     }
 }
 
@@ -91,7 +152,9 @@ fn parse_rule<'a>(cursor: &mut Cursor<'a>) -> Result<TopDownRule<'a>, Diagnostic
     cursor.expect("->")?;
     let right = cursor.alternatives(|cursor| match symbol.and_then(|_| cursor.open()) {
         Some(closer) => cursor.list(closer, |cursor| cursor.name("a state")),
-        None if symbol.is_some() => Ok(vec![cursor.name("the states of the children, as in `(q, q)`")?]),
+        None if symbol.is_some() => {
+            Ok(vec![cursor.name("the states of the children, as in `(q, q)`")?])
+        }
         None => Ok(vec![cursor.name("a state")?]),
     })?;
     Ok(TopDownRule { state, symbol, right })
@@ -101,7 +164,8 @@ fn parse_rule<'a>(cursor: &mut Cursor<'a>) -> Result<TopDownRule<'a>, Diagnostic
 pub fn read_td_nfta<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Patterns {
     let rules = reader.statements(&["start", "states", "deterministic"], parse_rule);
     let mut recognizer = Recognizer::new(reader, "state", "states", alphabet);
-    let states: Vec<_> = rules.iter().map(|rule| recognizer.names.define(reader, &rule.state)).collect();
+    let states: Vec<_> =
+        rules.iter().map(|rule| recognizer.names.define(reader, &rule.state)).collect();
     for (rule, state) in rules.iter().zip(states) {
         for (children, extent) in &rule.right {
             let mut child = |name: &Name<'a>| match name.is_wildcard {
@@ -110,7 +174,10 @@ pub fn read_td_nfta<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Pattern
             };
             let children: Vec<_> = children.iter().map(&mut child).collect();
             let pattern = match &rule.symbol {
-                Some(symbol) => Term::flat(reader.symbol_of_rank(alphabet, symbol, children.len()).map(Atom::Symbol), children),
+                Some(symbol) => Term::flat(
+                    reader.symbol_of_rank(alphabet, symbol, children.len()).map(Atom::Symbol),
+                    children,
+                ),
                 None => Term::flat(children[0], []),
             };
             let first = if rule.right.len() == 1 { rule.state.at } else { extent.0 };
@@ -136,7 +203,11 @@ fn report_overlaps(reader: &mut Reader<'_>, patterns: &Patterns, extents: &[Exte
             continue;
         };
         if let Some(rival) = earlier.insert((state, symbol), extent) {
-            let case = format!("{}({})", patterns.states[*state as usize], patterns.alphabet.identifier(symbol));
+            let case = format!(
+                "{}({})",
+                patterns.states[*state as usize],
+                patterns.alphabet.identifier(symbol)
+            );
             reader.overlap(rival, extent, &case, "remove one, or remove `deterministic;`");
         }
     }

@@ -2,8 +2,8 @@
 
 use super::run::closure;
 use super::{Automaton, Draft, RuleId};
-use crate::support::groups::Groups;
 use crate::support::NONE;
+use crate::support::groups::Groups;
 use crate::{LimitError, Limits};
 
 /// For each rule, how many of its children are still to be reached.
@@ -12,7 +12,12 @@ pub(crate) struct Waiting(Vec<Vec<u32>>);
 impl Waiting {
     pub fn new(automaton: &Automaton) -> Self {
         let alphabet = automaton.alphabet();
-        Self(alphabet.indices().map(|s| vec![alphabet.rank(s) as u32; automaton.rows(s).len()]).collect())
+        Self(
+            alphabet
+                .indices()
+                .map(|s| vec![alphabet.rank(s) as u32; automaton.rows(s).len()])
+                .collect(),
+        )
     }
 
     /// Notes that one more child is reached, and says whether it was the last.
@@ -68,10 +73,12 @@ impl Automaton {
         let number = |&state: &u32| numbers[state as usize];
         let mut draft = Draft::new(self.alphabet(), origins.len());
         if let Some(names) = &self.parts().names {
-            draft = draft.named(origins.iter().map(|&state| names[state as usize].clone()).collect());
+            draft =
+                draft.named(origins.iter().map(|&state| names[state as usize].clone()).collect());
         }
         for symbol in self.alphabet().indices() {
-            for row in self.rows(symbol).filter(|row| row.iter().all(|state| number(state) != NONE)) {
+            for row in self.rows(symbol).filter(|row| row.iter().all(|state| number(state) != NONE))
+            {
                 draft.rows[symbol as usize].extend(row.iter().map(number));
             }
         }
@@ -83,8 +90,11 @@ impl Automaton {
 
     /// The rules of constants.
     pub(crate) fn constant_rules(&self) -> impl Iterator<Item = RuleId> {
-        let constants = self.alphabet().indices().filter(|&symbol| self.alphabet().rank(symbol) == 0);
-        constants.flat_map(|symbol| (0..self.rows(symbol).len() as u32).map(move |index| RuleId { symbol, index }))
+        let constants =
+            self.alphabet().indices().filter(|&symbol| self.alphabet().rank(symbol) == 0);
+        constants.flat_map(|symbol| {
+            (0..self.rows(symbol).len() as u32).map(move |index| RuleId { symbol, index })
+        })
     }
 
     /// For each state, whether some tree reaches it.
@@ -105,9 +115,13 @@ impl Automaton {
     /// For each state, whether a final state can be reached from it through `allowed` states.
     pub(crate) fn useful(&self, allowed: &[bool]) -> Vec<bool> {
         let allowed = |state: &u32| allowed[*state as usize];
-        let rules = self.rule_ids().map(|id| self.rule(id)).filter(|rule| rule.0.iter().all(allowed));
-        let down = rules.flat_map(|(children, target)| children.iter().map(move |&child| (target, child)));
-        let epsilons = self.epsilons().iter().filter(|(from, _)| allowed(from)).map(|&(from, to)| (to, from));
-        Groups::new(self.state_count(), down.chain(epsilons)).reachable(self.finals().iter().copied().filter(allowed))
+        let rules =
+            self.rule_ids().map(|id| self.rule(id)).filter(|rule| rule.0.iter().all(allowed));
+        let down =
+            rules.flat_map(|(children, target)| children.iter().map(move |&child| (target, child)));
+        let epsilons =
+            self.epsilons().iter().filter(|(from, _)| allowed(from)).map(|&(from, to)| (to, from));
+        Groups::new(self.state_count(), down.chain(epsilons))
+            .reachable(self.finals().iter().copied().filter(allowed))
     }
 }

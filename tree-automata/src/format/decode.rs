@@ -13,7 +13,8 @@ pub fn decode(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, ParseError> {
         _ => {
             return str::from_utf8(bytes).map(Into::into).map_err(|error| {
                 let (valid, rest) = bytes.split_at(error.valid_up_to());
-                let message = format!("the byte {:#04x} is not UTF-8; save the file as UTF-8", rest[0]);
+                let message =
+                    format!("the byte {:#04x} is not UTF-8; save the file as UTF-8", rest[0]);
                 ParseError::at(&String::from_utf8_lossy(valid), valid.len(), message)
             });
         }
@@ -21,7 +22,9 @@ pub fn decode(bytes: &[u8]) -> Result<std::borrow::Cow<'_, str>, ParseError> {
     let (units, rest) = bytes.as_chunks::<2>();
     let mut text = String::new();
     for decoded in char::decode_utf16(units.iter().copied().map(unit)) {
-        text.push(decoded.map_err(|_| ParseError::at(&text, text.len(), "this is not valid UTF-16"))?);
+        text.push(
+            decoded.map_err(|_| ParseError::at(&text, text.len(), "this is not valid UTF-16"))?,
+        );
     }
     match rest {
         [] => Ok(text.into()),

@@ -1,4 +1,5 @@
 //! File formats and pictures.
 
 mod decode;
+pub mod picture;
 pub mod timbuk;

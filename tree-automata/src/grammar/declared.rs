@@ -34,7 +34,10 @@ pub fn part<N>(parts: &mut Parts<'_>) -> Child<N> {
     shape::next(parts).downcast::<N>().unwrap_or_else(|_| impossible()).into()
 }
 
-fn fold<T, V>(value: &dyn Nonterminal<T>, combine: impl Fn(&dyn Nonterminal<T>, Drain<'_, V>) -> V) -> V {
+fn fold<T, V>(
+    value: &dyn Nonterminal<T>,
+    combine: impl Fn(&dyn Nonterminal<T>, Drain<'_, V>) -> V,
+) -> V {
     walk::fold(value, |value, index| value.__part(index), combine)
 }
 
@@ -56,7 +59,12 @@ pub type Build<T> = fn(rule: u32, nodes: &[&T], Parts<'_>) -> Box<dyn Any>;
 ///
 /// # Errors
 /// The nonterminal does not derive the tree.
-pub fn narrow<T: Shape, N: 'static>(grammar: &Grammar, nonterminal: u32, tree: &T, build: Build<T>) -> Result<N, Rejection> {
+pub fn narrow<T: Shape, N: 'static>(
+    grammar: &Grammar,
+    nonterminal: u32,
+    tree: &T,
+    build: Build<T>,
+) -> Result<N, Rejection> {
     let marked = Marked::new(grammar.automaton(), &engine_tree(tree));
     if !marked.states(marked.root()).contains(nonterminal) {
         return Err(grammar.automaton().explain(tree, &[nonterminal]));
@@ -83,7 +91,9 @@ fn derivation(grammar: &Grammar, marked: &Marked, start: u32) -> Vec<(u32, Vec<u
         let pattern = &grammar.patterns().rules[rule as usize].1;
         let mut places = vec![node; pattern.nodes().len()];
         for index in (0..places.len()).rev() {
-            for (&child, &place) in pattern[index].children.iter().zip(&marked.nodes[places[index]].children) {
+            for (&child, &place) in
+                pattern[index].children.iter().zip(&marked.nodes[places[index]].children)
+            {
                 places[child] = place;
             }
         }
@@ -103,12 +113,15 @@ fn choose(grammar: &Grammar, marked: &Marked, start: u32, node: usize) -> (Vec<u
     let mut nonterminal = start;
     loop {
         for &rule in &grammar.0.rules_of[nonterminal] {
-            let (top, states) = (rules[rule as usize].1.top(), &grammar.0.inner_states[rule as usize]);
+            let (top, states) =
+                (rules[rule as usize].1.top(), &grammar.0.inner_states[rule as usize]);
             let mut children = top.children.iter().zip(&node.children);
             let matches = match top.head {
                 Atom::Any => true,
                 Atom::Symbol(symbol) => {
-                    Some(symbol) == node.symbol && children.all(|(&inner, &child)| marked.states(child).contains(states[inner]))
+                    Some(symbol) == node.symbol
+                        && children
+                            .all(|(&inner, &child)| marked.states(child).contains(states[inner]))
                 }
                 Atom::State(next) => {
                     if next != start && *came_by.entry(next).or_insert(rule) == rule {

@@ -47,7 +47,8 @@ pub(super) fn read_productions<'a>(
     start: impl FnOnce(&mut Reader<'a>, Option<&str>) -> Option<crate::syntax::Name<'a>>,
 ) -> Patterns {
     let mut recognizer = Recognizer::new(reader, "nonterminal", "nonterminals", alphabet);
-    let defined: Vec<_> = rules.iter().map(|rule| recognizer.define(reader, &rule.left, "on the left")).collect();
+    let defined: Vec<_> =
+        rules.iter().map(|rule| recognizer.define(reader, &rule.left, "on the left")).collect();
     for (rule, nonterminal) in rules.iter().zip(defined) {
         for (term, extent) in &rule.right {
             let pattern = recognizer.pattern(reader, term);
@@ -70,7 +71,8 @@ impl Grammar {
     /// `patterns` must have exactly one root.
     pub(crate) fn new(patterns: Patterns) -> Self {
         let (automaton, inner_states) = patterns.lower();
-        let rules_of = Groups::new(patterns.states.len(), patterns.rules.iter().map(|rule| rule.0).zip(0..));
+        let rules_of =
+            Groups::new(patterns.states.len(), patterns.rules.iter().map(|rule| rule.0).zip(0..));
         Self(Arc::new(Data { patterns, automaton, inner_states, rules_of }))
     }
 
@@ -126,7 +128,8 @@ impl Grammar {
             });
             number(*state).zip(pattern)
         };
-        let (roots, rules) = (vec![numbers[old.roots[0] as usize]], old.rules.iter().filter_map(rename).collect());
+        let (roots, rules) =
+            (vec![numbers[old.roots[0] as usize]], old.rules.iter().filter_map(rename).collect());
         Self::new(Patterns { alphabet: old.alphabet.clone(), states, roots, rules })
     }
 
@@ -134,7 +137,8 @@ impl Grammar {
     pub fn is_normal(&self) -> bool {
         self.patterns().rules.iter().all(|(_, pattern)| {
             let mut heads = pattern.heads().rev();
-            matches!(heads.next(), Some(Atom::Symbol(_))) && heads.all(|head| matches!(head, Atom::State(_)))
+            matches!(heads.next(), Some(Atom::Symbol(_)))
+                && heads.all(|head| matches!(head, Atom::State(_)))
         })
     }
 
@@ -156,7 +160,9 @@ impl From<&Automaton> for Grammar {
             patterns.states.drain(..).for_each(|name| _ = names.intern(name));
             let start = names.fresh("S", |name| !automaton.alphabet().named(name).is_empty());
             let finals = std::mem::replace(&mut patterns.roots, vec![start]);
-            patterns.rules.extend(finals.into_iter().map(|state| (start, Term::flat(Atom::State(state), []))));
+            patterns.rules.extend(
+                finals.into_iter().map(|state| (start, Term::flat(Atom::State(state), []))),
+            );
             patterns.states = names.into_values();
         }
         Self::new(patterns)
@@ -169,7 +175,10 @@ impl Grammar {
         let patterns = self.patterns();
         self.nonterminals().zip(0..).map(|(name, state)| {
             let rules = self.0.rules_of[state].iter();
-            (RuleName(name), rules.map(|&rule| patterns.text(&patterns.rules[rule as usize].1)).collect())
+            (
+                RuleName(name),
+                rules.map(|&rule| patterns.text(&patterns.rules[rule as usize].1)).collect(),
+            )
         })
     }
 }

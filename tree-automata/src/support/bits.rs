@@ -13,11 +13,6 @@ pub fn from_iter(n: usize, members: impl IntoIterator<Item = u32>) -> Vec<u64> {
     set
 }
 
-#[inline]
-pub fn contains(set: &[u64], i: u32) -> bool {
-    set[i as usize / 64] >> (i % 64) & 1 == 1
-}
-
 /// Adds `i`, and says whether it was new.
 #[inline]
 pub fn insert(set: &mut [u64], i: u32) -> bool {
@@ -30,12 +25,6 @@ pub fn insert(set: &mut [u64], i: u32) -> bool {
 #[inline]
 pub fn intersects(a: &[u64], b: &[u64]) -> bool {
     a.iter().zip(b).any(|(a, b)| a & b != 0)
-}
-
-/// The members, in ascending order.
-#[inline]
-pub fn iter(set: &[u64]) -> impl Iterator<Item = u32> {
-    set.iter().enumerate().flat_map(|(index, &word)| in_word(index, word))
 }
 
 /// The members that `word` stands for as the `index`th word of a set.
@@ -69,8 +58,14 @@ impl<'a> Window<'a> {
 
     #[inline]
     pub fn contains(self, i: u32) -> bool {
+        self.word(i as usize / 64) >> (i % 64) & 1 == 1
+    }
+
+    /// The `index`th word of the whole set.
+    #[inline]
+    pub fn word(self, index: usize) -> u64 {
         let (first, words) = self.parts();
-        words.get((i as usize / 64).wrapping_sub(first)).is_some_and(|word| word >> (i % 64) & 1 == 1)
+        words.get(index.wrapping_sub(first)).copied().unwrap_or(0)
     }
 
     pub fn len(self) -> usize {
@@ -82,7 +77,17 @@ impl<'a> Window<'a> {
     pub fn overlap(self, other: Self) -> (usize, &'a [u64], &'a [u64]) {
         let ((i, a), (j, b)) = (self.parts(), other.parts());
         let (first, end) = (i.max(j), (i + a.len()).min(j + b.len()));
-        if first >= end { (0, &[], &[]) } else { (first, &a[first - i..end - i], &b[first - j..end - j]) }
+        if first >= end {
+            (0, &[], &[])
+        } else {
+            (first, &a[first - i..end - i], &b[first - j..end - j])
+        }
+    }
+
+    #[inline]
+    pub fn is_subset(self, other: Self) -> bool {
+        let (_, a, b) = self.overlap(other);
+        a.len() == self.parts().1.len() && a.iter().zip(b).all(|(a, b)| a & !b == 0)
     }
 
     /// Whether a member is in the plain set `other`.
@@ -115,6 +120,21 @@ impl WindowBuilder {
         insert(&mut self.words[1..], i)
     }
 
+    #[inline]
+    pub fn extend(&mut self, members: impl Iterator<Item = u32>) {
+        if let [_, only] = &mut self.words[..] {
+            *only = members.fold(*only, |word, i| word | 1 << i);
+            (self.first, self.end) = (0, usize::from(*only != 0));
+            return;
+        }
+        let (mut first, mut end, words) = (self.first, self.end, &mut self.words[1..]);
+        for i in members {
+            (first, end) = (first.min(i as usize / 64), end.max(i as usize / 64 + 1));
+            insert(words, i);
+        }
+        (self.first, self.end) = (first, end);
+    }
+
     /// Adds the members of a word.
     #[inline]
     pub fn insert_word(&mut self, index: usize, word: u64) {
@@ -123,6 +143,16 @@ impl WindowBuilder {
             self.end = self.end.max(index + 1);
             self.words[index + 1] |= word;
         }
+    }
+
+    /// Adds the members that two windows share.
+    #[inline]
+    pub fn insert_common(&mut self, a: Window<'_>, b: Window<'_>) {
+        let (first, a, b) = a.overlap(b);
+        a.iter()
+            .zip(b)
+            .enumerate()
+            .for_each(|(index, (a, b))| self.insert_word(first + index, a & b));
     }
 
     /// Lends the set to `consume`, and becomes empty.

@@ -49,3 +49,33 @@ impl Groups<u32> {
         seen
     }
 }
+
+/// The strongly connected component of each node of a graph (Kosaraju). An edge never leads to a
+/// component with a smaller number.
+pub fn components(nodes: usize, edges: impl Iterator<Item = (u32, u32)> + Clone) -> Vec<u32> {
+    let (forward, backward) =
+        (Groups::new(nodes, edges.clone()), Groups::new(nodes, edges.map(|(a, b)| (b, a))));
+    let (mut seen, mut finished, mut path) = (vec![false; nodes], Vec::new(), Vec::new());
+    for root in 0..nodes as u32 {
+        path.extend((!std::mem::replace(&mut seen[root as usize], true)).then_some((root, 0)));
+        while let Some((node, index)) = path.pop() {
+            let Some(&next) = forward[node].get(index) else {
+                finished.push(node);
+                continue;
+            };
+            path.push((node, index + 1));
+            path.extend((!std::mem::replace(&mut seen[next as usize], true)).then_some((next, 0)));
+        }
+    }
+    let mut component = vec![super::NONE; nodes];
+    for (number, root) in (0..).zip(finished.into_iter().rev()) {
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            if component[node as usize] == super::NONE {
+                component[node as usize] = number;
+                pending.extend(&backward[node]);
+            }
+        }
+    }
+    component
+}

@@ -70,7 +70,10 @@ impl<'a> Cursor<'a> {
         let Some(token) = self.tokens.get(self.next) else {
             let last = self.tokens.len().saturating_sub(1);
             let after = self.tokens.last().map(|token| format!(" after `{}`", token.text));
-            return Diagnostic::error((last, last), format!("expected {what}{}", after.unwrap_or_default()));
+            return Diagnostic::error(
+                (last, last),
+                format!("expected {what}{}", after.unwrap_or_default()),
+            );
         };
         let found = if token.kind == Kind::Code { "{..}" } else { &token.text };
         Diagnostic::error((self.next, self.next), format!("expected {what}, found `{found}`"))

@@ -56,9 +56,9 @@ pub fn parse_text<T>(text: &str, read: impl FnOnce(&mut Reader<'_>) -> T) -> Res
     let mut reader = Reader::for_text(&tokens);
     let device = read(&mut reader);
     let errors = reader.finish().into_iter().filter(|found| found.warning.is_none());
-    let mut errors = errors
-        .take(20)
-        .map(|error| ParseError::at(text, offsets[error.extent.0.min(tokens.len())], error.message));
+    let mut errors = errors.take(20).map(|error| {
+        ParseError::at(text, offsets[error.extent.0.min(tokens.len())], error.message)
+    });
     match errors.next() {
         Some(first) => Err(first.with_others(errors.collect())),
         None => Ok(device),

@@ -13,8 +13,8 @@ mod variables;
 pub(crate) use cursor::{Cursor, Name};
 pub(crate) use lexer::{RuleName, applied, parse_text};
 pub(crate) use names::Names;
-pub(crate) use reader::Rule;
 pub use reader::Reader;
+pub(crate) use reader::Rule;
 pub use symbols::Signature;
 pub(crate) use variables::Variables;
 

@@ -98,8 +98,14 @@ impl<'a> Reader<'a> {
 
     /// Reports two rules that apply to the same case, at both.
     pub(crate) fn overlap(&mut self, earlier: Extent, later: Extent, case: &str, advice: &str) {
-        self.error(earlier, format!("overlapping rules: this one and a later one apply to `{case}`"));
-        self.error(later, format!("overlapping rules: this one and an earlier one apply to `{case}`; {advice}"));
+        self.error(
+            earlier,
+            format!("overlapping rules: this one and a later one apply to `{case}`"),
+        );
+        self.error(
+            later,
+            format!("overlapping rules: this one and an earlier one apply to `{case}`; {advice}"),
+        );
     }
 
     pub(crate) fn is_doubtful(&self, word: &str) -> bool {
@@ -112,7 +118,10 @@ impl<'a> Reader<'a> {
     }
 
     /// Parses all tokens as one item, which may end with `;`.
-    pub(crate) fn single<T>(&mut self, parse: impl FnOnce(&mut Cursor<'a>) -> Result<T, Diagnostic>) -> Option<T> {
+    pub(crate) fn single<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Cursor<'a>) -> Result<T, Diagnostic>,
+    ) -> Option<T> {
         let mut cursor = Cursor::new(self.tokens, 0, self.tokens.len());
         let item = parse(&mut cursor).and_then(|item| {
             cursor.eat(";");
@@ -134,7 +143,8 @@ impl<'a> Reader<'a> {
             let mut cursor = Cursor::new(self.tokens, first, first + statement.len());
             first += statement.len() + 1;
             let Some(head) = statement.first() else { continue };
-            let two_names = statement.get(1).is_none_or(|t| matches!(t.kind, Kind::Word | Kind::Quoted));
+            let two_names =
+                statement.get(1).is_none_or(|t| matches!(t.kind, Kind::Word | Kind::Quoted));
             let has_arrow = statement.iter().any(|token| is(token, "->") || is(token, "="));
             let known = words.contains(&head.text.as_str());
             let result = if head.kind == Kind::Word && two_names && (known || !has_arrow) {
@@ -156,7 +166,11 @@ impl<'a> Reader<'a> {
         rules
     }
 
-    fn directive_statement(&mut self, cursor: &mut Cursor<'a>, words: &[&str]) -> Result<(), Diagnostic> {
+    fn directive_statement(
+        &mut self,
+        cursor: &mut Cursor<'a>,
+        words: &[&str],
+    ) -> Result<(), Diagnostic> {
         let word = cursor.name("a directive")?;
         if !words.contains(&word.text) {
             let hint = suggest(word.text, words.iter().copied());
@@ -165,7 +179,8 @@ impl<'a> Reader<'a> {
                 [] => String::new(),
                 _ => format!(", or a directive ({})", one_of(words)),
             };
-            let message = format!("expected a rule with `->`{directives}, found `{}`{hint}", word.text);
+            let message =
+                format!("expected a rule with `->`{directives}, found `{}`{hint}", word.text);
             return Err(Diagnostic::error(word.extent(), message));
         }
         let mut names = Vec::new();
@@ -190,20 +205,31 @@ impl<'a> Reader<'a> {
     pub(crate) fn flag(&mut self, word: &str) -> Option<Extent> {
         let (extent, names) = self.directive(word)?;
         if let Some(name) = names.first() {
-            self.error(name.extent(), format!("expected `;` after `{word}`, found `{}`", name.text));
+            self.error(
+                name.extent(),
+                format!("expected `;` after `{word}`, found `{}`", name.text),
+            );
         }
         Some(extent)
     }
 
     /// The names of the directive `word`, which must be there. `example` is shown if it is not.
-    pub(crate) fn required(&mut self, word: &str, noun: &str, example: Option<&str>) -> Vec<Name<'a>> {
+    pub(crate) fn required(
+        &mut self,
+        word: &str,
+        noun: &str,
+        example: Option<&str>,
+    ) -> Vec<Name<'a>> {
         let found = self.directive(word);
         let extent = found.as_ref().map_or(self.whole(), |found| found.0);
         let names = found.map(|found| found.1);
         // Text may say `final;`, so that any automaton can be printed and read back.
         let absent = names.as_ref().is_none_or(|names| names.is_empty() && self.in_macro);
         if absent && !self.is_incomplete() {
-            self.error(extent, format!("no {word} {noun}; add `{word} {};`", example.unwrap_or("q")));
+            self.error(
+                extent,
+                format!("no {word} {noun}; add `{word} {};`", example.unwrap_or("q")),
+            );
         }
         names.unwrap_or_default()
     }

@@ -19,7 +19,13 @@ impl Signature {
     ///
     /// # Errors
     /// It is there already, or its rank is too high.
-    pub fn declare(&mut self, name: &str, rank: usize, spelling: &str, fields: usize) -> Result<(), String> {
+    pub fn declare(
+        &mut self,
+        name: &str,
+        rank: usize,
+        spelling: &str,
+        fields: usize,
+    ) -> Result<(), String> {
         self.alphabet.declare(name, rank, spelling)?;
         self.payloads.push(fields);
         Ok(())
@@ -46,7 +52,12 @@ impl<'a> Reader<'a> {
         self.symbol_of_rank(alphabet, &node.head, node.children.len())
     }
 
-    pub(crate) fn symbol_of_rank(&mut self, alphabet: &Alphabet, name: &Name<'a>, rank: usize) -> Option<u32> {
+    pub(crate) fn symbol_of_rank(
+        &mut self,
+        alphabet: &Alphabet,
+        name: &Name<'a>,
+        rank: usize,
+    ) -> Option<u32> {
         if name.is_wildcard {
             return self.fail(name.extent(), "expected a symbol, found `_`");
         }
@@ -57,15 +68,27 @@ impl<'a> Reader<'a> {
     }
 
     /// The output symbol that the `_` at token `at` builds for an input symbol.
-    pub(crate) fn same_symbol(&mut self, input: &Signature, output: &Signature, symbol: u32, at: usize) -> Option<u32> {
+    pub(crate) fn same_symbol(
+        &mut self,
+        input: &Signature,
+        output: &Signature,
+        symbol: u32,
+        at: usize,
+    ) -> Option<u32> {
         let (name, rank) = (input.alphabet.identifier(symbol), input.alphabet.rank(symbol));
-        let same = output.alphabet.find(name, rank).or(output.alphabet.index(input.alphabet.symbol(symbol)));
+        let same = output
+            .alphabet
+            .find(name, rank)
+            .or(output.alphabet.index(input.alphabet.symbol(symbol)));
         let fault = match same.map(|same| output.fields(same)) {
             Some(fields) if fields == 0 || fields == input.fields(symbol) => return same,
             Some(_) => "its payload in the output alphabet is another",
             None => "the output alphabet lacks it",
         };
-        self.fail((at, at), format!("`_` cannot rebuild `{name}/{rank}`: {fault}; add a rule for `{name}`"))
+        self.fail(
+            (at, at),
+            format!("`_` cannot rebuild `{name}/{rank}`: {fault}; add a rule for `{name}`"),
+        )
     }
 
     /// Reports braces after a name that cannot have them.
@@ -81,24 +104,36 @@ impl<'a> Reader<'a> {
         match (signature.fields(symbol), name.code) {
             (0, _) => self.no_payload(name, "the alphabet declares none"),
             (_, Some(code)) if self.token(code).text.trim().is_empty() => {
-                self.error((code, code), format!("missing payload: `{text}` needs a Rust expression in its braces"));
+                self.error(
+                    (code, code),
+                    format!("missing payload: `{text}` needs a Rust expression in its braces"),
+                );
             }
             (_, Some(_)) => {}
             (_, None) => {
-                let message = format!("missing payload: write `{text}{{..}}` with a Rust expression in the braces");
+                let message = format!(
+                    "missing payload: write `{text}{{..}}` with a Rust expression in the braces"
+                );
                 self.error(name.extent(), message);
             }
         }
     }
 
     /// Checks the names that a matched node binds to its payload, and adds them to `bound`.
-    pub(crate) fn bound_payload(&mut self, signature: &Signature, symbol: u32, name: &Name<'a>, bound: &mut Vec<&'a str>) {
+    pub(crate) fn bound_payload(
+        &mut self,
+        signature: &Signature,
+        symbol: u32,
+        name: &Name<'a>,
+        bound: &mut Vec<&'a str>,
+    ) {
         let fields = signature.fields(symbol);
         let Some(code) = name.code.filter(|_| fields > 0) else {
             return self.no_payload(name, "the alphabet declares none");
         };
         let text = &self.token(code).text;
-        let bindings: Vec<&str> = text.trim().trim_end_matches(',').split(',').map(str::trim).collect();
+        let bindings: Vec<&str> =
+            text.trim().trim_end_matches(',').split(',').map(str::trim).collect();
         let is_name = |binding: &&str| {
             let binding = binding.trim_start_matches("r#");
             binding.starts_with(|c: char| !c.is_numeric())
@@ -106,12 +141,16 @@ impl<'a> Reader<'a> {
                 && !matches!(binding, "true" | "false")
         };
         if !bindings.iter().all(is_name) {
-            let message = "on the left, braces hold names that bind the payload; rules cannot test its value";
+            let message =
+                "on the left, braces hold names that bind the payload; rules cannot test its value";
             return self.error((code, code), message);
         }
         if bindings.len() != fields {
             let has = count(fields, "payload field", "payload fields");
-            self.error((code, code), format!("`{}` has {has}, but this binds {}", name.text, bindings.len()));
+            self.error(
+                (code, code),
+                format!("`{}` has {has}, but this binds {}", name.text, bindings.len()),
+            );
         }
         for binding in bindings.into_iter().filter(|&binding| binding != "_") {
             if bound.contains(&binding) {

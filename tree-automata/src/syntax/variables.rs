@@ -14,7 +14,10 @@ pub struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn new(alphabets: &[&Alphabet]) -> Self {
-        Self { alphabets: alphabets.iter().map(|&alphabet| alphabet.clone()).collect(), names: Vec::new() }
+        Self {
+            alphabets: alphabets.iter().map(|&alphabet| alphabet.clone()).collect(),
+            names: Vec::new(),
+        }
     }
 
     pub fn is_constant(&self, name: &str) -> bool {
@@ -25,11 +28,15 @@ impl<'a> Variables<'a> {
     pub fn bind(&mut self, reader: &mut Reader<'a>, node: &TermNode<Name<'a>>) -> bool {
         let (name, text) = (&node.head, node.head.text);
         let fault = if !node.children.is_empty() {
-            format!("expected a variable, found `{text}(..)`: a rule looks at one symbol, so match deeper ones in another state")
+            format!(
+                "expected a variable, found `{text}(..)`: a rule looks at one symbol, so match deeper ones in another state"
+            )
         } else if name.is_wildcard {
             String::new()
         } else if self.is_constant(text) {
-            format!("expected a variable, found the symbol `{text}`: rename the variable, or match the symbol in another state")
+            format!(
+                "expected a variable, found the symbol `{text}`: rename the variable, or match the symbol in another state"
+            )
         } else if self.names.contains(&Some(text)) {
             format!("repeated variable `{text}`: each can be bound only once")
         } else {
@@ -42,7 +49,8 @@ impl<'a> Variables<'a> {
 
     /// The place of the variable `name`, if it is one.
     pub fn get(&self, reader: &mut Reader<'a>, name: &Name<'a>) -> Option<usize> {
-        let index = self.names.iter().position(|&bound| bound == Some(name.text) && !name.is_wildcard)?;
+        let index =
+            self.names.iter().position(|&bound| bound == Some(name.text) && !name.is_wildcard)?;
         reader.no_payload(name, "it is a variable");
         Some(index)
     }
@@ -52,8 +60,19 @@ impl<'a> Variables<'a> {
     }
 
     /// Reports a leaf that is neither a variable nor a constant of `alphabet`.
-    pub fn unbound<T>(&self, reader: &mut Reader<'a>, name: &Name<'a>, alphabet: &Alphabet) -> Option<T> {
-        let hint = suggest(name.text, self.names(0..self.names.len()).into_iter().chain(alphabet.constants()));
-        reader.fail(name.extent(), format!("unbound variable or unknown symbol `{}`{hint}", name.text))
+    pub fn unbound<T>(
+        &self,
+        reader: &mut Reader<'a>,
+        name: &Name<'a>,
+        alphabet: &Alphabet,
+    ) -> Option<T> {
+        let hint = suggest(
+            name.text,
+            self.names(0..self.names.len()).into_iter().chain(alphabet.constants()),
+        );
+        reader.fail(
+            name.extent(),
+            format!("unbound variable or unknown symbol `{}`{hint}", name.text),
+        )
     }
 }

@@ -36,7 +36,13 @@ impl<I: Shape, O: Shape> Typed<I, O> {
     /// Goes on where recursion has used up its budget. An argument that is never used is `None`.
     /// `copy` is given if a rule copies a parameter.
     #[cold]
-    pub fn resume(&self, state: u32, tree: &I, mut arguments: Vec<Option<O>>, copy: Option<fn(&O) -> O>) -> Option<O> {
+    pub fn resume(
+        &self,
+        state: u32,
+        tree: &I,
+        mut arguments: Vec<Option<O>>,
+        copy: Option<fn(&O) -> O>,
+    ) -> Option<O> {
         let source = Enum(self.transducer, PhantomData);
         let mut uses = vec![0u64; arguments.len()];
         if copy.is_some() && !arguments.is_empty() {
@@ -46,13 +52,19 @@ impl<I: Shape, O: Shape> Typed<I, O> {
                 }
             })?;
         }
-        self.build(&source, state, tree, |node| node, |index| {
-            uses[index] = uses[index].saturating_sub(1);
-            match copy.filter(|_| uses[index] > 0) {
-                Some(copy) => arguments[index].as_ref().map(copy),
-                None => arguments[index].take(),
-            }
-        })
+        self.build(
+            &source,
+            state,
+            tree,
+            |node| node,
+            |index| {
+                uses[index] = uses[index].saturating_sub(1);
+                match copy.filter(|_| uses[index] > 0) {
+                    Some(copy) => arguments[index].as_ref().map(copy),
+                    None => arguments[index].take(),
+                }
+            },
+        )
     }
 
     /// The output, with each argument computed only where it is used.
@@ -60,10 +72,14 @@ impl<I: Shape, O: Shape> Typed<I, O> {
     /// # Errors
     /// There is none. Unless `partial`, that is not looked for.
     pub fn by_name(&self, tree: &I, partial: bool) -> Result<O, Stuck> {
-        if let Some(stuck) = partial.then(|| self.transducer.find_stuck(&engine_tree(tree))).flatten() {
+        if let Some(stuck) =
+            partial.then(|| self.transducer.find_stuck(&engine_tree(tree))).flatten()
+        {
             return Err(stuck);
         }
-        Ok(self.resume(self.transducer.program().starts[0], tree, Vec::new(), None).unwrap_or_else(|| impossible()))
+        Ok(self
+            .resume(self.transducer.program().starts[0], tree, Vec::new(), None)
+            .unwrap_or_else(|| impossible()))
     }
 
     /// Why `tree`, which has no output, has none.
@@ -88,8 +104,13 @@ impl<I: Shape, O: Shape> Typed<I, O> {
             let value = match event {
                 Event::Argument(index) => argument(index).unwrap_or_else(|| impossible()),
                 Event::Symbol { symbol, rule, index, input } => {
-                    let payload = O::__has_payload(symbol).then(|| (self.payloads)(rule, index, tree(input)));
-                    O::__assemble(symbol, payload, values.drain(values.len() - program.output.rank(symbol)..))
+                    let payload =
+                        O::__has_payload(symbol).then(|| (self.payloads)(rule, index, tree(input)));
+                    O::__assemble(
+                        symbol,
+                        payload,
+                        values.drain(values.len() - program.output.rank(symbol)..),
+                    )
                 }
             };
             values.push(value);

@@ -38,7 +38,13 @@ pub fn target(input: &Store, node: u32, child: Option<usize>) -> u32 {
 
 impl Demand {
     /// The parameters that some output of `call` uses.
-    pub fn get(&mut self, transducer: &Transducer, input: &Store, call: Call, meter: &mut Meter) -> Result<Result<Mask, Failure>, LimitError> {
+    pub fn get(
+        &mut self,
+        transducer: &Transducer,
+        input: &Store,
+        call: Call,
+        meter: &mut Meter,
+    ) -> Result<Result<Mask, Failure>, LimitError> {
         let (mut current, mut waiting) = (call, Vec::new());
         loop {
             if let Some(&answer) = self.0.get(&current) {
@@ -76,7 +82,13 @@ impl Demand {
         self.0.len() * 48
     }
 
-    fn rule(&self, transducer: &Transducer, input: &Store, rule: usize, node: u32) -> Result<Mask, Halt> {
+    fn rule(
+        &self,
+        transducer: &Transducer,
+        input: &Store,
+        rule: usize,
+        node: u32,
+    ) -> Result<Mask, Halt> {
         let program = transducer.program();
         let needs = |state, child, live: bool| {
             let call = (state, target(input, node, child));

@@ -39,7 +39,13 @@ enum Task {
 }
 
 /// Reports the output of `state` on `input`, or `None` if it needs a rule that is missing.
-pub fn interpret<S: Source>(program: &Program, source: &S, state: u32, input: S::Node, mut emit: impl FnMut(Event<S::Node>)) -> Option<()> {
+pub fn interpret<S: Source>(
+    program: &Program,
+    source: &S,
+    state: u32,
+    input: S::Node,
+    mut emit: impl FnMut(Event<S::Node>),
+) -> Option<()> {
     let mut arguments: Vec<Task> = (0..program.parameters(state)).map(Task::Argument).collect();
     let mut frames = vec![Frame { rule: source.rule(state, input)?, input, arguments: 0 }];
     let mut tasks = vec![Task::Rewrite(0, program.rules[frames[0].rule].right.root())];
@@ -71,7 +77,10 @@ pub fn interpret<S: Source>(program: &Program, source: &S, state: u32, input: S:
             Head::Call { state, input: child } => {
                 let input = child.map_or(input, |child| source.child(input, child));
                 let rule = source.rule(state, input)?;
-                tasks.extend([Task::Release(frames.len()), Task::Rewrite(frames.len(), program.rules[rule].right.root())]);
+                tasks.extend([
+                    Task::Release(frames.len()),
+                    Task::Rewrite(frames.len(), program.rules[rule].right.root()),
+                ]);
                 frames.push(Frame { rule, input, arguments: arguments.len() });
                 for &child in children {
                     // Passing a parameter on copies its task, so that no chain of them builds up.

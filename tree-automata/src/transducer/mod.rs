@@ -2,7 +2,9 @@
 
 pub(crate) mod declared;
 mod demand;
+mod homomorphism;
 mod interpret;
+pub(crate) mod languages;
 mod outputs;
 pub(crate) mod parameters;
 pub(crate) mod program;
@@ -10,6 +12,7 @@ mod run;
 pub(crate) mod syntax;
 mod value;
 
+pub use homomorphism::Homomorphism;
 pub use outputs::Outputs;
 pub use program::{Strategy, TransducerKind};
 pub use run::{ApplyError, Stuck};

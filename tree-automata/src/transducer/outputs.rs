@@ -61,7 +61,19 @@ impl Evaluator {
         let (store, ground, streams, seen, starts) = Default::default();
         let (demand, meter) = (by_value.then(Demand::default), limits.meter("transduction"));
         let transducer = transducer.clone();
-        let mut this = Self { transducer, input, store, ground, streams, seen, demand, unused: 0, starts, taken: 0, meter };
+        let mut this = Self {
+            transducer,
+            input,
+            store,
+            ground,
+            streams,
+            seen,
+            demand,
+            unused: 0,
+            starts,
+            taken: 0,
+            meter,
+        };
         this.unused = this.add(CALL - 1, NONE, &[]);
         let starts = this.transducer.program().starts.clone();
         this.starts = starts.iter().rev().map(|&state| this.add(CALL | state, root, &[])).collect();
@@ -99,7 +111,9 @@ impl Evaluator {
     fn add(&mut self, label: u32, tag: u32, children: &[u32]) -> u32 {
         let expression = self.store.add(label, tag, children);
         if expression as usize == self.ground.len() {
-            self.ground.push(label & CALL == 0 && children.iter().all(|&child| self.ground[child as usize]));
+            self.ground.push(
+                label & CALL == 0 && children.iter().all(|&child| self.ground[child as usize]),
+            );
         }
         expression
     }
@@ -108,26 +122,35 @@ impl Evaluator {
         if self.ground[expression as usize] {
             return Ok((index == 0).then_some(expression));
         }
-        let stream = self.streams.get(&expression).filter(|stream| stream.done || index < stream.items.len());
+        let stream = self
+            .streams
+            .get(&expression)
+            .filter(|stream| stream.done || index < stream.items.len());
         stream.map(|stream| stream.items.get(index).copied()).ok_or(Blocked(expression))
     }
 
     /// Takes one step toward the next item of a stream. The caller asks again if there is none yet.
-    fn extend(&mut self, expression: u32, tagger: Tagger<'_>) -> Result<Result<(), Blocked>, LimitError> {
+    fn extend(
+        &mut self,
+        expression: u32,
+        tagger: Tagger<'_>,
+    ) -> Result<Result<(), Blocked>, LimitError> {
         let (label, tag) = (self.store.label(expression), self.store.tag(expression));
         let bytes = self.store.bytes() + 160 * self.streams.len() + 24 * self.seen.len();
         self.meter.holding((bytes + self.demand.as_ref().map_or(0, Demand::bytes)) as u64)?;
         self.meter.step(32)?;
         let needed = match &mut self.demand {
-            Some(demand) if label & CALL != 0 => {
-                demand.get(&self.transducer, &self.input, (label & !CALL, tag), &mut self.meter)?.ok()
-            }
+            Some(demand) if label & CALL != 0 => demand
+                .get(&self.transducer, &self.input, (label & !CALL, tag), &mut self.meter)?
+                .ok(),
             _ => Some(Mask::MAX),
         };
         let mut stream = std::mem::take(self.streams.entry(expression).or_default());
         let next = match needed {
             None => Ok(Step::End),
-            Some(_) if label & CALL == 0 => self.combine(expression, &mut stream, Mask::MAX).map(|tree| tree.map_or(Step::End, Step::Item)),
+            Some(_) if label & CALL == 0 => self
+                .combine(expression, &mut stream, Mask::MAX)
+                .map(|tree| tree.map_or(Step::End, Step::Item)),
             Some(needed) => self.call(expression, &mut stream, needed, tagger),
         };
         match next {
@@ -140,9 +163,17 @@ impl Evaluator {
     }
 
     /// The expression with the next combination of values for its `needed` children.
-    fn combine(&mut self, expression: u32, stream: &mut Stream, needed: Mask) -> Result<Option<u32>, Blocked> {
-        let child = |(position, &child): (usize, &u32)| if needed & bit(position) == 0 { self.unused } else { child };
-        let children: Vec<u32> = self.store.children(expression).iter().enumerate().map(child).collect();
+    fn combine(
+        &mut self,
+        expression: u32,
+        stream: &mut Stream,
+        needed: Mask,
+    ) -> Result<Option<u32>, Blocked> {
+        let child = |(position, &child): (usize, &u32)| {
+            if needed & bit(position) == 0 { self.unused } else { child }
+        };
+        let children: Vec<u32> =
+            self.store.children(expression).iter().enumerate().map(child).collect();
         let mut digits = stream.digits.clone().unwrap_or_else(|| vec![0; children.len()]);
         if stream.digits.is_some() {
             let mut positions = (0..children.len()).rev();
@@ -156,19 +187,31 @@ impl Evaluator {
             }
         }
         let values = children.iter().zip(&digits).map(|(&child, &digit)| self.item(child, digit));
-        let Some(values) = values.collect::<Result<Option<Vec<u32>>, _>>()? else { return Ok(None) };
+        let Some(values) = values.collect::<Result<Option<Vec<u32>>, _>>()? else {
+            return Ok(None);
+        };
         stream.digits = Some(digits);
         Ok(Some(self.add(self.store.label(expression), self.store.tag(expression), &values)))
     }
 
-    fn call(&mut self, expression: u32, stream: &mut Stream, needed: Mask, tagger: Tagger<'_>) -> Result<Step, Blocked> {
+    fn call(
+        &mut self,
+        expression: u32,
+        stream: &mut Stream,
+        needed: Mask,
+        tagger: Tagger<'_>,
+    ) -> Result<Step, Blocked> {
         if let Some((source, taken)) = stream.source {
             let item = self.item(source, taken)?;
             stream.source = item.map(|_| (source, taken + 1));
-            return Ok(item.filter(|&tree| self.seen.insert((expression, tree))).map_or(Step::Again, Step::Item));
+            return Ok(item
+                .filter(|&tree| self.seen.insert((expression, tree)))
+                .map_or(Step::Again, Step::Item));
         }
         let arguments = self.store.children(expression);
-        let source = match self.demand.is_some() && arguments.iter().any(|&argument| !self.ground[argument as usize]) {
+        let source = match self.demand.is_some()
+            && arguments.iter().any(|&argument| !self.ground[argument as usize])
+        {
             true => self.combine(expression, stream, needed)?,
             false => self.next_rule(expression, stream, tagger),
         };
@@ -180,14 +223,18 @@ impl Evaluator {
     fn next_rule(&mut self, call: u32, stream: &mut Stream, tagger: Tagger<'_>) -> Option<u32> {
         let (transducer, node) = (self.transducer.clone(), self.store.tag(call));
         let rules = transducer.rules_for(self.store.label(call) & !CALL, self.input.label(node));
-        let allowed = |&rule: &usize| self.demand.as_ref().is_none_or(|d| d.allows(&transducer, &self.input, rule, node));
+        let allowed = |&rule: &usize| {
+            self.demand.as_ref().is_none_or(|d| d.allows(&transducer, &self.input, rule, node))
+        };
         let rule = rules.skip(stream.rules).inspect(|_| stream.rules += 1).find(allowed)?;
         let mut index = 0;
         Some(transducer.program().rules[rule].right.fold(|head, children: Vec<u32>| {
             index += 1;
             match *head {
                 Head::Symbol(symbol) => self.add(symbol, tagger(rule, index - 1, node), &children),
-                Head::Call { state, input } => self.add(CALL | state, demand::target(&self.input, node, input), &children),
+                Head::Call { state, input } => {
+                    self.add(CALL | state, demand::target(&self.input, node, input), &children)
+                }
                 Head::Parameter(parameter) => self.store.children(call)[parameter],
             }
         }))
@@ -219,7 +266,9 @@ impl Iterator for Outputs {
 
     fn next(&mut self) -> Option<Self::Item> {
         let output = self.evaluator.next(&mut |_, _, _| NONE).transpose()?;
-        Some(output.map(|root| self.trees.tree(&self.evaluator.store, root, self.evaluator.transducer.output())))
+        Some(output.map(|root| {
+            self.trees.tree(&self.evaluator.store, root, self.evaluator.transducer.output())
+        }))
     }
 }
 

@@ -50,7 +50,11 @@ pub struct Usage {
 impl Usage {
     /// A least and a greatest fixed point over the rules.
     pub fn new(program: &Program) -> Self {
-        let calls = program.rules.iter().zip(0..).flat_map(|(rule, id)| rule.calls().map(move |call| (call.0, id)));
+        let calls = program
+            .rules
+            .iter()
+            .zip(0..)
+            .flat_map(|(rule, id)| rule.calls().map(move |call| (call.0, id)));
         let callers = Groups::new(program.states.len(), calls);
         let solve = |start: Mask, combine: fn(Mask, Mask) -> Mask| {
             let mut masks = vec![start; program.states.len()];
@@ -68,7 +72,8 @@ impl Usage {
     }
 
     fn live(masks: &[Mask], right: &Term<Head>) -> (Vec<bool>, Mask) {
-        let Ok(live) = live_nodes::<std::convert::Infallible>(right, |state, _, _| Ok(masks[state as usize]));
+        let Ok(live) =
+            live_nodes::<std::convert::Infallible>(right, |state, _, _| Ok(masks[state as usize]));
         live
     }
 
@@ -91,6 +96,8 @@ impl Usage {
             false => may_skip,
         };
         total && program.is_linear()
-            || (0..).zip(&program.states).all(|(state, &(_, n))| (0..n).all(|parameter| decided(state, parameter)))
+            || (0..)
+                .zip(&program.states)
+                .all(|(state, &(_, n))| (0..n).all(|parameter| decided(state, parameter)))
     }
 }

@@ -83,7 +83,12 @@ pub(crate) struct Index(Groups<(u32, u32)>);
 
 impl Index {
     pub fn new(program: &Program) -> Self {
-        let mut rules: Vec<_> = program.rules.iter().zip(0..).map(|(rule, id)| (rule.state, (rule.symbol, id))).collect();
+        let mut rules: Vec<_> = program
+            .rules
+            .iter()
+            .zip(0..)
+            .map(|(rule, id)| (rule.state, (rule.symbol, id)))
+            .collect();
         rules.sort_unstable();
         Self(Groups::new(program.states.len(), rules.into_iter()))
     }
@@ -126,42 +131,54 @@ impl Program {
 
     /// For each state, whether a start state leads to it.
     pub fn reachable(&self) -> Vec<bool> {
-        let calls = self.rules.iter().flat_map(|rule| rule.calls().map(|(callee, _)| (rule.state, callee)));
+        let calls =
+            self.rules.iter().flat_map(|rule| rule.calls().map(|(callee, _)| (rule.state, callee)));
         Groups::new(self.states.len(), calls).reachable(self.starts.iter().copied())
     }
 
-    /// How often each rule uses each input child and each parameter.
-    fn variable_uses(&self) -> impl Iterator<Item = usize> {
-        self.rules.iter().flat_map(|rule| {
-            // The helper of a bottom-up rule gets the children as its parameters.
-            let mut inputs = vec![0; if self.bottom_up { 0 } else { self.input.rank(rule.symbol) }];
-            for (_, input) in rule.calls() {
-                input.and_then(|input| inputs.get_mut(input)).into_iter().for_each(|uses| *uses += 1);
-            }
-            inputs.into_iter().chain(rule.parameter_uses(self.parameters(rule.state)))
-        })
+    /// The states but the helpers of bottom-up rules, which come last.
+    pub(crate) fn main_states(&self) -> std::ops::Range<u32> {
+        0..(self.states.len() - if self.bottom_up { self.rules.len() / 2 } else { 0 }) as u32
+    }
+
+    /// What a rule outputs: its right side, or for a bottom-up rule that of its helper, which follows it.
+    pub(crate) fn output_side(&self, rule: usize) -> &Term<Head> {
+        &self.rules[rule | usize::from(self.bottom_up)].right
+    }
+
+    /// How often a rule uses each input child and each parameter.
+    pub(crate) fn variable_uses(&self, rule: &Production) -> impl Iterator<Item = usize> + use<> {
+        // The helper of a bottom-up rule gets the children as its parameters.
+        let mut inputs = vec![0; if self.bottom_up { 0 } else { self.input.rank(rule.symbol) }];
+        for (_, input) in rule.calls() {
+            input.and_then(|input| inputs.get_mut(input)).into_iter().for_each(|uses| *uses += 1);
+        }
+        inputs.into_iter().chain(rule.parameter_uses(self.parameters(rule.state)))
     }
 
     /// Whether no rule uses a variable twice.
     pub fn is_linear(&self) -> bool {
-        self.variable_uses().all(|uses| uses <= 1)
+        self.rules.iter().flat_map(|rule| self.variable_uses(rule)).all(|uses| uses <= 1)
     }
 
     /// Whether some rule uses a parameter twice.
     pub fn copies_parameters(&self) -> bool {
-        self.rules.iter().any(|rule| rule.parameter_uses(self.parameters(rule.state)).iter().any(|&uses| uses > 1))
+        self.rules.iter().any(|rule| {
+            rule.parameter_uses(self.parameters(rule.state)).iter().any(|&uses| uses > 1)
+        })
     }
 
     /// Whether every rule uses all its variables.
     pub fn is_nondeleting(&self) -> bool {
-        self.variable_uses().all(|uses| uses >= 1)
+        self.rules.iter().flat_map(|rule| self.variable_uses(rule)).all(|uses| uses >= 1)
     }
 
     /// The pairs of a reachable state and a symbol that have no rule.
     pub(crate) fn missing_cases(&self) -> Vec<(u32, u32)> {
         let (index, reachable) = (Index::new(self), self.reachable());
         let states = (0..).zip(reachable).filter(|&(_, reachable)| reachable);
-        let cases = states.flat_map(|(state, _)| self.input.indices().map(move |symbol| (state, symbol)));
+        let cases =
+            states.flat_map(|(state, _)| self.input.indices().map(move |symbol| (state, symbol)));
         cases.filter(|&(state, symbol)| index.rules(state, symbol).len() == 0).collect()
     }
 }

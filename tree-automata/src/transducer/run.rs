@@ -108,7 +108,12 @@ impl Transducer {
                 Failure::NoRule => {
                     let state = self.program().states[call.0 as usize].0.clone();
                     let position = path.into_iter().collect();
-                    return Some(Stuck { state, symbol: tree.symbol().clone(), position, cause: Cause::NoRule });
+                    return Some(Stuck {
+                        state,
+                        symbol: tree.symbol().clone(),
+                        position,
+                        cause: Cause::NoRule,
+                    });
                 }
             }
         }

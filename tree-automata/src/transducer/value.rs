@@ -37,7 +37,11 @@ impl Transducer {
     ///
     /// # Errors
     /// The same faults as the macro finds, with line and column.
-    pub fn parse_top_down(input: &Alphabet, output: &Alphabet, rules: &str) -> Result<Self, ParseError> {
+    pub fn parse_top_down(
+        input: &Alphabet,
+        output: &Alphabet,
+        rules: &str,
+    ) -> Result<Self, ParseError> {
         Self::parse(TransducerKind::TopDown, input, output, rules)
     }
 
@@ -45,13 +49,23 @@ impl Transducer {
     ///
     /// # Errors
     /// The same faults as the macro finds, with line and column.
-    pub fn parse_macro(input: &Alphabet, output: &Alphabet, rules: &str) -> Result<Self, ParseError> {
+    pub fn parse_macro(
+        input: &Alphabet,
+        output: &Alphabet,
+        rules: &str,
+    ) -> Result<Self, ParseError> {
         Self::parse(TransducerKind::Macro, input, output, rules)
     }
 
-    fn parse(kind: TransducerKind, input: &Alphabet, output: &Alphabet, rules: &str) -> Result<Self, ParseError> {
+    fn parse(
+        kind: TransducerKind,
+        input: &Alphabet,
+        output: &Alphabet,
+        rules: &str,
+    ) -> Result<Self, ParseError> {
         let (input, output) = (Signature::plain(input), Signature::plain(output));
-        parse_text(rules, |reader| syntax::read(reader, kind, &input, &output)).map(|read| Self::new(read.program))
+        parse_text(rules, |reader| syntax::read(reader, kind, &input, &output))
+            .map(|read| Self::new(read.program))
     }
 
     pub(crate) fn new(program: Program) -> Self {
@@ -67,7 +81,11 @@ impl Transducer {
 
     /// The numbers of the rules for a case, in order.
     #[inline]
-    pub(crate) fn rules_for(&self, state: u32, symbol: u32) -> impl ExactSizeIterator<Item = usize> + Clone {
+    pub(crate) fn rules_for(
+        &self,
+        state: u32,
+        symbol: u32,
+    ) -> impl ExactSizeIterator<Item = usize> + Clone {
         self.0.index.rules(state, symbol)
     }
 
@@ -95,6 +113,16 @@ impl Transducer {
         self.program().strategy
     }
 
+    /// Whether no rule uses a variable twice on its right.
+    pub fn is_linear(&self) -> bool {
+        self.program().is_linear()
+    }
+
+    /// Whether every rule uses all its variables on its right.
+    pub fn is_nondeleting(&self) -> bool {
+        self.program().is_nondeleting()
+    }
+
     /// Whether no two rules have the same left side.
     pub fn is_deterministic(&self) -> bool {
         self.0.deterministic
@@ -103,6 +131,12 @@ impl Transducer {
 
 impl fmt::Debug for Transducer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:?} transducer from {:?} to {:?}:\n{self}", self.kind(), self.input(), self.output())
+        write!(
+            f,
+            "{:?} transducer from {:?} to {:?}:\n{self}",
+            self.kind(),
+            self.input(),
+            self.output()
+        )
     }
 }

@@ -31,6 +31,8 @@ pub struct Alphabet(Arc<Data>);
 #[derive(Clone, Default)]
 struct Data {
     symbols: Interner<Symbol>,
+    /// The ranks again, in one place for hot loops.
+    ranks: Vec<usize>,
     /// The name under which each symbol was declared; it differs where there is a spelling.
     identifiers: Vec<Box<str>>,
     by_name: FxHashMap<Box<str>, Vec<u32>>,
@@ -102,8 +104,9 @@ impl Alphabet {
         &self.0.symbols[index]
     }
 
+    #[inline]
     pub(crate) fn rank(&self, index: u32) -> usize {
-        self.symbol(index).rank()
+        self.0.ranks[index as usize]
     }
 
     pub(crate) fn identifier(&self, index: u32) -> &str {
@@ -138,14 +141,18 @@ impl Alphabet {
 
     /// The identifiers of the symbols of rank 0.
     pub(crate) fn constants(&self) -> impl Iterator<Item = &str> {
-        self.indices().filter(|&symbol| self.rank(symbol) == 0).map(|symbol| self.identifier(symbol))
+        self.indices()
+            .filter(|&symbol| self.rank(symbol) == 0)
+            .map(|symbol| self.identifier(symbol))
     }
 
     /// The one rank checker: the symbol `name` with this many children, or what is wrong.
     pub(crate) fn resolve(&self, name: &str, children: usize) -> Result<u32, String> {
         self.find(name, children).ok_or_else(|| {
             let takes = match self.named(name) {
-                [] => return format!("unknown symbol `{name}`{}", suggest(name, self.identifiers())),
+                [] => {
+                    return format!("unknown symbol `{name}`{}", suggest(name, self.identifiers()));
+                }
                 [only] => count(self.rank(*only), "child", "children"),
                 several => {
                     let ranks: Vec<_> = several.iter().map(|&s| self.rank(s).to_string()).collect();
@@ -172,7 +179,12 @@ impl Alphabet {
     }
 
     /// Adds a symbol that must be new under both its identifier and its spelling.
-    pub(crate) fn declare(&mut self, name: &str, rank: usize, spelling: &str) -> Result<(), String> {
+    pub(crate) fn declare(
+        &mut self,
+        name: &str,
+        rank: usize,
+        spelling: &str,
+    ) -> Result<(), String> {
         if let Some(taken) = [name, spelling].into_iter().find(|n| self.find(n, rank).is_some()) {
             return Err(format!("`{taken}` is declared twice with rank {rank}"));
         }
@@ -186,6 +198,7 @@ impl Alphabet {
     fn push(&mut self, identifier: &str, symbol: Symbol) -> u32 {
         let data = Arc::make_mut(&mut self.0);
         let index = data.symbols.intern(symbol.clone());
+        data.ranks.push(symbol.rank());
         data.identifiers.push(identifier.into());
         data.by_name.entry(symbol.name().into()).or_default().push(index);
         if identifier != symbol.name() {

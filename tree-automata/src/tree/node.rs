@@ -54,7 +54,11 @@ impl Tree {
         Self::new(name, [])
     }
 
-    pub(crate) fn from_parts(symbol: Symbol, payload: Option<Arc<str>>, children: Box<[Tree]>) -> Self {
+    pub(crate) fn from_parts(
+        symbol: Symbol,
+        payload: Option<Arc<str>>,
+        children: Box<[Tree]>,
+    ) -> Self {
         debug_assert_eq!(symbol.rank(), children.len());
         let own = u8::from(!symbol.is_variable());
         let (mut nodes, mut size, mut height) = (1u64, u64::from(own), 0);
@@ -204,7 +208,11 @@ impl Tree {
     }
 
     /// Refuses a tree that would not fit in memory with nothing shared.
-    pub(crate) fn check_unfolding(&self, operation: &'static str, limits: &Limits) -> Result<(), LimitError> {
+    pub(crate) fn check_unfolding(
+        &self,
+        operation: &'static str,
+        limits: &Limits,
+    ) -> Result<(), LimitError> {
         limits.meter(operation).holding(self.0.nodes.saturating_mul(32))
     }
 

@@ -5,8 +5,8 @@ use std::vec::Drain;
 
 use super::Tree;
 use crate::Alphabet;
-use crate::support::{NONE, walk};
 use crate::support::interner::SliceInterner;
+use crate::support::{NONE, walk};
 
 /// Nodes, each a label, a tag and children. The user gives the first two their meaning; a tag is
 /// `NONE` where there is no payload. Two trees are equal exactly if their numbers are.
@@ -52,7 +52,9 @@ impl Store {
 
     /// Adds a tree's symbols, by their index in `alphabet`, or `NONE`.
     pub fn add_tree(&mut self, tree: &Tree, alphabet: &Alphabet) -> u32 {
-        tree.fold(|node, children| self.add(alphabet.index(node.symbol()).unwrap_or(NONE), NONE, children))
+        tree.fold(|node, children| {
+            self.add(alphabet.index(node.symbol()).unwrap_or(NONE), NONE, children)
+        })
     }
 
     /// Builds a value for each node of the unfolded tree.
@@ -73,7 +75,12 @@ impl<V> Default for Memo<V> {
 
 impl<V: Clone> Memo<V> {
     /// The value of `root`. Only nodes that are new to the memo are visited.
-    pub fn get(&mut self, store: &Store, root: u32, mut combine: impl FnMut(u32, Box<[V]>) -> V) -> V {
+    pub fn get(
+        &mut self,
+        store: &Store,
+        root: u32,
+        mut combine: impl FnMut(u32, Box<[V]>) -> V,
+    ) -> V {
         self.0.resize(store.len(), None);
         let mut path = vec![(root, 0)];
         while let Some((node, index)) = path.pop() {
@@ -94,6 +101,8 @@ impl<V: Clone> Memo<V> {
 impl Memo<Tree> {
     /// The engine tree of a node whose labels are indices in `alphabet`.
     pub fn tree(&mut self, store: &Store, root: u32, alphabet: &Alphabet) -> Tree {
-        self.get(store, root, |node, children| Tree::from_parts(alphabet.symbol(store.label(node)).clone(), None, children))
+        self.get(store, root, |node, children| {
+            Tree::from_parts(alphabet.symbol(store.label(node)).clone(), None, children)
+        })
     }
 }

@@ -82,7 +82,8 @@ impl<H> Term<H> {
 
     /// The same shape with other labels.
     pub fn map<K>(&self, mut head: impl FnMut(&TermNode<H>) -> K) -> Term<K> {
-        let node = |node: &TermNode<H>| TermNode { head: head(node), children: node.children.clone() };
+        let node =
+            |node: &TermNode<H>| TermNode { head: head(node), children: node.children.clone() };
         Term { nodes: self.nodes.iter().map(node).collect() }
     }
 
@@ -95,13 +96,17 @@ impl<H> Term<H> {
 
     /// Computes a value for each node from those of its children, and returns the root's.
     pub fn fold<V>(&self, mut combine: impl FnMut(&H, Vec<V>) -> V) -> V {
-        let result = self.try_fold(|head, below| Ok::<V, std::convert::Infallible>(combine(head, below)));
+        let result =
+            self.try_fold(|head, below| Ok::<V, std::convert::Infallible>(combine(head, below)));
         let Ok(value) = result;
         value
     }
 
     /// Like [`fold`](Self::fold), up to the first error.
-    pub fn try_fold<V, E>(&self, mut combine: impl FnMut(&H, Vec<V>) -> Result<V, E>) -> Result<V, E> {
+    pub fn try_fold<V, E>(
+        &self,
+        mut combine: impl FnMut(&H, Vec<V>) -> Result<V, E>,
+    ) -> Result<V, E> {
         let mut values = Vec::new();
         for node in &self.nodes {
             let below = values.split_off(values.len() - node.children.len());

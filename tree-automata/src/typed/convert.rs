@@ -22,7 +22,11 @@ pub(crate) fn to_engine<T: Shape>(tree: &T, payload: impl Fn(&T) -> Option<Strin
     })
 }
 
-fn build<T: ParsePayload>(name: &str, payload: Option<&str>, children: Drain<'_, T>) -> Result<T, String> {
+fn build<T: ParsePayload>(
+    name: &str,
+    payload: Option<&str>,
+    children: Drain<'_, T>,
+) -> Result<T, String> {
     let symbol = T::__alphabet().resolve(name, children.len())?;
     let payload = match (T::__has_payload(symbol), payload) {
         (true, Some(text)) => Some(T::__parse_payload(symbol, text)?),
@@ -51,7 +55,13 @@ pub fn from_engine<T: ParsePayload>(tree: &Tree) -> Result<T, Error> {
 }
 
 /// Builds a value for each node of the unfolded tree, or gives the first error and its place.
-pub(crate) fn unfold<V>(tree: &Tree, combine: impl FnMut(&Tree, Drain<'_, V>) -> Result<V, String>) -> Result<V, Error> {
-    walk::try_fold(tree, |node, index| node.children().get(index), combine)
-        .map_err(|(message, path)| Error::Invalid(format!("{}: {message}", Position::from_iter(path).phrase())))
+pub(crate) fn unfold<V>(
+    tree: &Tree,
+    combine: impl FnMut(&Tree, Drain<'_, V>) -> Result<V, String>,
+) -> Result<V, Error> {
+    walk::try_fold(tree, |node, index| node.children().get(index), combine).map_err(
+        |(message, path)| {
+            Error::Invalid(format!("{}: {message}", Position::from_iter(path).phrase()))
+        },
+    )
 }

@@ -31,10 +31,9 @@ pub struct PostOrder {
 
 impl PostOrder {
     fn new(alphabet: Alphabet, mut symbols: Vec<u32>) -> Self {
-        let ranks: Vec<usize> = alphabet.symbols().iter().map(|symbol| symbol.rank()).collect();
         let (mut height, mut depth) = (0, 0);
         for &symbol in &symbols {
-            height = height + 1 - ranks[symbol as usize];
+            height = height + 1 - alphabet.rank(symbol);
             depth = depth.max(height);
         }
         symbols.shrink_to_fit();
@@ -87,15 +86,15 @@ impl Flat<Tree> {
     /// The tree has a variable or a rank above [`Alphabet::MAX_RANK`], or passes the limit on memory.
     pub fn unfold(tree: &Tree, limits: &Limits) -> Result<Self, Error> {
         tree.check_unfolding("unfolding a tree", limits)?;
-        let (mut alphabet, mut symbols, mut payloads) = (Alphabet::default(), Vec::new(), Vec::new());
+        let (mut alphabet, mut symbols, mut payloads) =
+            (Alphabet::default(), Vec::new(), Vec::new());
         convert::unfold(tree, |node, _: Drain<'_, ()>| {
             if let Some(payload) = node.payload() {
                 payloads.resize(symbols.len(), None);
                 payloads.push(Some(payload.into()));
             }
             alphabet.insert(node.symbol()).map(|symbol| symbols.push(symbol))
-        })
-        ?;
+        })?;
         Ok(Self { nodes: PostOrder::new(alphabet, symbols), payloads })
     }
 
@@ -135,7 +134,10 @@ pub fn unflatten<T: ClonePayload>(flat: &Flat<T>) -> T {
 
 impl<T: ClonePayload> Clone for Flat<T> {
     fn clone(&self) -> Self {
-        Self { nodes: self.nodes.clone(), payloads: self.payloads.iter().map(T::__copy_payload).collect() }
+        Self {
+            nodes: self.nodes.clone(),
+            payloads: self.payloads.iter().map(T::__copy_payload).collect(),
+        }
     }
 }
 

@@ -106,7 +106,10 @@ pub(crate) fn backwards<T: Shape>(tree: &T) -> impl Iterator<Item = (&T, u32)> {
 }
 
 /// Computes a value for each node from its symbol and the values of its children, at any depth.
-pub fn fold<'a, T: Shape, V>(tree: &'a T, mut combine: impl FnMut(&'a T, u32, Drain<'_, V>) -> V) -> V {
+pub fn fold<'a, T: Shape, V>(
+    tree: &'a T,
+    mut combine: impl FnMut(&'a T, u32, Drain<'_, V>) -> V,
+) -> V {
     walk::fold(tree, child, |node, below| combine(node, symbol(node), below))
 }
 

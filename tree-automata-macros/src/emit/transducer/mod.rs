@@ -18,11 +18,20 @@ struct Context<'a> {
     written: &'a Written,
 }
 
-pub fn transducer(checked: &Checked<'_>, kind: TransducerKind, from: &Enum, to: &Enum, written: &Written) -> TokenStream {
-    let (engine, name, input, output, tree) = (&checked.engine, checked.name(), &from.path, &to.path, local("tree", 0));
+pub fn transducer(
+    checked: &Checked<'_>,
+    kind: TransducerKind,
+    from: &Enum,
+    to: &Enum,
+    written: &Written,
+) -> TokenStream {
+    let (engine, name, input, output, tree) =
+        (&checked.engine, checked.name(), &from.path, &to.path, local("tree", 0));
     let context = Context { checked, from, to, written };
     let (macro_name, summary, parse) = match kind {
-        TransducerKind::TopDown => ("td_transducer", "A top-down tree transducer.", "parse_top_down"),
+        TransducerKind::TopDown => {
+            ("td_transducer", "A top-down tree transducer.", "parse_top_down")
+        }
         _ => ("mtt", "A macro tree transducer.", "parse_macro"),
     };
     let stub = (quote!(#engine::__private::impossible()), quote!());
@@ -47,7 +56,10 @@ pub fn transducer(checked: &Checked<'_>, kind: TransducerKind, from: &Enum, to: 
                 /// The state, symbol and position for which there is no rule.
                 pub fn apply(#tree: &#input) -> ::core::result::Result<#output, #engine::Stuck> { #apply }
             };
-            (apply, quote!(::core::iter::Iterator::flatten(::core::iter::once_with(move || Self::apply(#tree)))))
+            (
+                apply,
+                quote!(::core::iter::Iterator::flatten(::core::iter::once_with(move || Self::apply(#tree)))),
+            )
         }
         Mode::Nondeterministic => (quote!(), context.outputs()),
     };
@@ -87,13 +99,27 @@ impl Context<'_> {
 
     /// Statements that compute the `needed` nodes of a rule's right side, then its value.
     /// `call` gives the expression for a call, from its state, input and arguments.
-    fn right(&self, number: usize, needed: &[bool], call: impl Fn(u32, Option<usize>, Vec<TokenStream>) -> TokenStream) -> TokenStream {
-        let (Production { right, .. }, engine) = (&self.written.program.rules[number], &self.checked.engine);
-        let (tree, nodes) = (local("tree", 0), || right.nodes().iter().enumerate().filter(|&(index, _)| needed[index]));
+    fn right(
+        &self,
+        number: usize,
+        needed: &[bool],
+        call: impl Fn(u32, Option<usize>, Vec<TokenStream>) -> TokenStream,
+    ) -> TokenStream {
+        let (Production { right, .. }, engine) =
+            (&self.written.program.rules[number], &self.checked.engine);
+        let (tree, nodes) = (local("tree", 0), || {
+            right.nodes().iter().enumerate().filter(|&(index, _)| needed[index])
+        });
         let statements = nodes().map(|(index, node)| {
-            let children = node.children.iter().filter(|&&child| needed[child]).map(|&child| local("node", child));
+            let children = node
+                .children
+                .iter()
+                .filter(|&&child| needed[child])
+                .map(|&child| local("node", child));
             let value = match node.head {
-                Head::Call { state, input } => call(state, input, children.map(|child| quote!(#child)).collect()),
+                Head::Call { state, input } => {
+                    call(state, input, children.map(|child| quote!(#child)).collect())
+                }
                 Head::Parameter(parameter) => {
                     let parameter = local("parameter", parameter);
                     match nodes().any(|(later, other)| later > index && other.head == node.head) {
@@ -102,10 +128,15 @@ impl Context<'_> {
                     }
                 }
                 Head::Symbol(symbol) => {
-                    let (variant, function) = (self.to.variant(symbol), payloads::function_name(number, index));
+                    let (variant, function) =
+                        (self.to.variant(symbol), payloads::function_name(number, index));
                     let fields = variant.payload_locals("field");
                     let built = variant.build(&self.to.owner(), &fields, children);
-                    if fields.is_empty() { built } else { quote!({ let (#(#fields,)*) = #function(#tree); #built }) }
+                    if fields.is_empty() {
+                        built
+                    } else {
+                        quote!({ let (#(#fields,)*) = #function(#tree); #built })
+                    }
                 }
             };
             let node = local("node", index);

@@ -14,42 +14,76 @@ fn function_name(state: u32) -> Ident {
 impl Context<'_> {
     /// The body of `apply`, and the functions that it calls.
     pub(super) fn top_down(&self) -> (TokenStream, TokenStream) {
-        let (program, engine, tree) = (&self.written.program, &self.checked.engine, local("tree", 0));
+        let (program, engine, tree) =
+            (&self.written.program, &self.checked.engine, local("tree", 0));
         let (usage, partial) = (Usage::new(program), self.is_partial());
         if !usage.allows_eager(program, !partial) {
-            let settle = (!partial).then(|| quote!(.unwrap_or_else(|_| #engine::__private::impossible())));
+            let settle =
+                (!partial).then(|| quote!(.unwrap_or_else(|_| #engine::__private::impossible())));
             return (quote!(__typed().by_name(#tree, #partial) #settle), quote!());
         }
         let mut rules = vec![Vec::new(); program.states.len()];
-        program.rules.iter().enumerate().for_each(|(number, rule)| rules[rule.state as usize].push(number));
+        program
+            .rules
+            .iter()
+            .enumerate()
+            .for_each(|(number, rule)| rules[rule.state as usize].push(number));
         let states = (0..).zip(program.reachable()).filter(|&(_, reachable)| reachable);
         let copies = program.copies_parameters();
-        let functions = states.map(|(state, _)| self.state(&usage, state, &rules[state as usize], copies));
-        let (start, explain) = (function_name(program.starts[0]), partial.then(|| quote!(.ok_or_else(|| __typed().stuck(#tree)))));
-        (quote!(#start(#tree, #engine::__private::StackBudget::start()) #explain), functions.collect())
+        let functions =
+            states.map(|(state, _)| self.state(&usage, state, &rules[state as usize], copies));
+        let (start, explain) = (
+            function_name(program.starts[0]),
+            partial.then(|| quote!(.ok_or_else(|| __typed().stuck(#tree)))),
+        );
+        (
+            quote!(#start(#tree, #engine::__private::StackBudget::start()) #explain),
+            functions.collect(),
+        )
     }
 
     fn state(&self, usage: &Usage, state: u32, rules: &[usize], copies: bool) -> TokenStream {
-        let (program, engine, input, output) = (&self.written.program, &self.checked.engine, &self.from.path, &self.to.path);
-        let ([tree, budget], option) = (["tree", "budget"].map(|name| local(name, 0)), quote!(::core::option::Option));
+        let (program, engine, input, output) =
+            (&self.written.program, &self.checked.engine, &self.from.path, &self.to.path);
+        let ([tree, budget], option) =
+            (["tree", "budget"].map(|name| local(name, 0)), quote!(::core::option::Option));
         let (result, wrap, propagate, missing) = match self.is_partial() {
-            true => (quote!(#option<#output>), quote!(#option::Some), quote!(?), quote!(#option::None)),
-            false => (quote!(#output), quote!(), quote!(), quote!(#engine::__private::impossible())),
+            true => {
+                (quote!(#option<#output>), quote!(#option::Some), quote!(?), quote!(#option::None))
+            }
+            false => {
+                (quote!(#output), quote!(), quote!(), quote!(#engine::__private::impossible()))
+            }
         };
         let arms = rules.iter().map(|&number| {
             let rule = &program.rules[number];
-            let (variant, children) = (self.from.variant(rule.symbol), self.from.variant(rule.symbol).child_locals());
-            let value = self.right(number, &usage.needed_nodes(&rule.right), |callee, input, arguments| {
-                let (callee, child) = (function_name(callee), input.map(|input| &children[input]));
-                quote!(#callee(&**#child, #budget, #(#arguments),*) #propagate)
-            });
+            let (variant, children) =
+                (self.from.variant(rule.symbol), self.from.variant(rule.symbol).child_locals());
+            let value =
+                self.right(number, &usage.needed_nodes(&rule.right), |callee, input, arguments| {
+                    let (callee, child) =
+                        (function_name(callee), input.map(|input| &children[input]));
+                    quote!(#callee(&**#child, #budget, #(#arguments),*) #propagate)
+                });
             let pattern = variant.pattern(&self.from.owner(), &[], &children);
             quote!(#pattern => #wrap(#value))
         });
-        let used: Vec<Option<Ident>> = (0..program.parameters(state)).map(|p| usage.is_used(state, p).then(|| local("parameter", p))).collect();
-        let arguments = used.iter().map(|used| used.as_ref().map_or(quote!(#option::None), |used| quote!(#option::Some(#used))));
-        let copy = if copies { quote!(#option::Some(#engine::__private::clone)) } else { quote!(#option::None) };
-        let (name, deep, parameters) = (function_name(state), format_ident!("__deep_{state}"), used.iter().flatten().collect::<Vec<_>>());
+        let used: Vec<Option<Ident>> = (0..program.parameters(state))
+            .map(|p| usage.is_used(state, p).then(|| local("parameter", p)))
+            .collect();
+        let arguments = used.iter().map(|used| {
+            used.as_ref().map_or(quote!(#option::None), |used| quote!(#option::Some(#used)))
+        });
+        let copy = if copies {
+            quote!(#option::Some(#engine::__private::clone))
+        } else {
+            quote!(#option::None)
+        };
+        let (name, deep, parameters) = (
+            function_name(state),
+            format_ident!("__deep_{state}"),
+            used.iter().flatten().collect::<Vec<_>>(),
+        );
         let settle = (!self.is_partial()).then(|| quote!(.unwrap_or_else(|| #missing)));
         quote! {
             fn #name(#tree: &#input, #budget: #engine::__private::StackBudget, #(#parameters: #output),*) -> #result {

@@ -75,7 +75,8 @@ pub fn explore(
     let mut explorer = Explorer { transitions, meter, states: States::default(), bytes: 0 };
     let mut diagrams: Vec<(u32, Vec<GrowingLevel>)> = Vec::new();
     for symbol in alphabet.indices() {
-        let mut levels: Vec<_> = (0..alphabet.rank(symbol)).map(|_| GrowingLevel::default()).collect();
+        let mut levels: Vec<_> =
+            (0..alphabet.rank(symbol)).map(|_| GrowingLevel::default()).collect();
         let start = explorer.transitions.start(symbol);
         let start = match levels.first_mut() {
             Some(level) => level.nodes.intern(start),
@@ -105,7 +106,12 @@ pub fn explore(
     let automaton = DeterministicAutomaton {
         alphabet: alphabet.clone(),
         finals: keys.iter().map(|&key| transitions.is_final(key)).collect(),
-        diagrams: diagrams.map(|(start, levels)| Diagram { start, levels: levels.into_iter().map(finish).collect() }).collect(),
+        diagrams: diagrams
+            .map(|(start, levels)| Diagram {
+                start,
+                levels: levels.into_iter().map(finish).collect(),
+            })
+            .collect(),
         tables: OnceCell::new(),
     };
     Ok((automaton, keys))
@@ -118,12 +124,22 @@ impl<T: Transitions> Explorer<'_, T> {
         self.meter.holding((held + self.bytes) as u64)
     }
 
-    fn classify(&mut self, symbol: u32, position: usize, level: &mut GrowingLevel, mut new: std::ops::Range<usize>) -> Result<(), LimitError> {
+    fn classify(
+        &mut self,
+        symbol: u32,
+        position: usize,
+        level: &mut GrowingLevel,
+        mut new: std::ops::Range<usize>,
+    ) -> Result<(), LimitError> {
         if self.transitions.ignores_children(symbol) {
             new.end = 1;
         }
         for state in new {
-            let class = level.classes.intern(self.transitions.class(symbol, position, self.states.keys[state]));
+            let class = level.classes.intern(self.transitions.class(
+                symbol,
+                position,
+                self.states.keys[state],
+            ));
             if class != 0 {
                 self.bytes += 4 * (state + 1 - level.class_of.len());
                 level.class_of.resize(state, 0);
@@ -135,9 +151,19 @@ impl<T: Transitions> Explorer<'_, T> {
     }
 
     /// Gives every node an edge for every class.
-    fn fill(&mut self, symbol: u32, position: usize, level: &mut GrowingLevel, mut after: Option<&mut GrowingLevel>) -> Result<(), LimitError> {
+    fn fill(
+        &mut self,
+        symbol: u32,
+        position: usize,
+        level: &mut GrowingLevel,
+        mut after: Option<&mut GrowingLevel>,
+    ) -> Result<(), LimitError> {
         let classes = level.classes.values();
-        let complete = if level.rows.first().is_some_and(|row| row.len() == classes.len()) { level.rows.len() } else { 0 };
+        let complete = if level.rows.first().is_some_and(|row| row.len() == classes.len()) {
+            level.rows.len()
+        } else {
+            0
+        };
         level.rows.resize(level.nodes.len(), Vec::new());
         for (row, &node) in level.rows.iter_mut().zip(level.nodes.values()).skip(complete) {
             for classes in classes[row.len()..].chunks(256) {

@@ -4,7 +4,18 @@ use super::explore::{Transitions, explore};
 use super::{DeterministicAutomaton, Diagram};
 use crate::limits::Meter;
 use crate::support::interner::{Interner, SliceInterner};
-use crate::{LimitError, Limits};
+use crate::{Automaton, LimitError, Limits};
+
+impl Automaton {
+    /// The [minimal](DeterministicAutomaton::minimize) deterministic automaton of the language.
+    /// It reduces before it determinizes, which often spares most subsets.
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn minimize(&self, limits: &Limits) -> Result<DeterministicAutomaton, LimitError> {
+        self.simplified(limits).determinize(limits)?.minimize(limits)
+    }
+}
 
 impl DeterministicAutomaton {
     /// The smallest deterministic automaton of the language, with its symbols sorted and its states
@@ -20,7 +31,11 @@ impl DeterministicAutomaton {
         let mut blocks: Vec<u32> = self.finals.iter().map(|&is_final| is_final.into()).collect();
         let mut count = 0;
         let merged = loop {
-            let merged: Vec<_> = self.diagrams.iter().map(|d| merge(d, &blocks, &mut meter)).collect::<Result<_, _>>()?;
+            let merged: Vec<_> = self
+                .diagrams
+                .iter()
+                .map(|d| merge(d, &blocks, &mut meter))
+                .collect::<Result<_, _>>()?;
             let mut refined = self.split(&blocks, &merged, &mut meter)?;
             let refined_count = refined.iter().max().map_or(0, |&last| last + 1);
             if std::mem::replace(&mut count, refined_count) == refined_count {
@@ -33,20 +48,32 @@ impl DeterministicAutomaton {
             return Ok(Self { alphabet, ..self.clone() });
         }
         let symbols = alphabet.indices_in(&self.alphabet).into_iter().flatten().collect();
-        let mut quotient = Quotient { automaton: self, symbols, states: first_alike(&blocks), merged };
+        let mut quotient =
+            Quotient { automaton: self, symbols, states: first_alike(&blocks), merged };
         Ok(explore(&alphabet, &mut quotient, &mut meter)?.0)
     }
 
     /// Splits the blocks by the classes that their states have in the merged diagrams.
-    fn split(&self, blocks: &[u32], merged: &[Vec<Merged>], meter: &mut Meter) -> Result<Vec<u32>, LimitError> {
-        let levels = self.diagrams.iter().zip(merged).flat_map(|(diagram, merged)| diagram.levels.iter().zip(merged));
-        let telling: Vec<_> = levels.filter(|(_, merged)| merged.classes.iter().any(|&class| class != 0)).collect();
+    fn split(
+        &self,
+        blocks: &[u32],
+        merged: &[Vec<Merged>],
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, LimitError> {
+        let levels = self
+            .diagrams
+            .iter()
+            .zip(merged)
+            .flat_map(|(diagram, merged)| diagram.levels.iter().zip(merged));
+        let telling: Vec<_> =
+            levels.filter(|(_, merged)| merged.classes.iter().any(|&class| class != 0)).collect();
         let (mut signatures, mut signature) = (SliceInterner::default(), Vec::new());
         let number = |state: u32| {
             meter.step(8 + telling.len())?;
             signature.clear();
             signature.push(blocks[state as usize]);
-            signature.extend(telling.iter().map(|(level, merged)| merged.classes[level.class(state)]));
+            signature
+                .extend(telling.iter().map(|(level, merged)| merged.classes[level.class(state)]));
             Ok(signatures.intern(&signature))
         };
         self.state_ids().map(number).collect()

@@ -2,6 +2,7 @@
 
 pub(crate) mod explore;
 mod minimize;
+mod rules;
 mod subset;
 pub(crate) mod tables;
 
@@ -90,7 +91,10 @@ impl DeterministicAutomaton {
             return false;
         }
         let state = match tree.__view() {
-            View::Array(nodes) => self.tables.get_or_init(|| OwnedTables::new(self, &self.alphabet)).run(&self.alphabet, &nodes),
+            View::Array(nodes) => self
+                .tables
+                .get_or_init(|| OwnedTables::new(self, &self.alphabet))
+                .run(&self.alphabet, &nodes),
             View::Shared(tree) => self.state_of(tree),
         };
         state.is_some_and(|state| self.finals[state as usize])

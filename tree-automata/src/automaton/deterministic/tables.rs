@@ -1,11 +1,11 @@
 //! The tuned path: a deterministic automaton as one array, and the loops that run it.
 
 use super::{DeterministicAutomaton, Diagram};
-use crate::Alphabet;
 use crate::support::interner::SliceInterner;
 use crate::typed::flat::PostOrder;
 use crate::typed::input::Form;
 use crate::typed::shape::{self, Shape, StackBudget, Visitor};
+use crate::{Alphabet, Automaton, Limits};
 
 /// How to find the state of a node of one symbol: `[offset, stride, rank]`.
 ///
@@ -60,18 +60,31 @@ impl Cells {
             let cell = |&next: &u32| after.as_ref().map_or(next, |rows| rows[next as usize]);
             after = Some(level.rows().map(|row| self.add(row.iter().map(cell))).collect());
         }
-        let classes = diagram.levels.iter().map(|level| self.add(states.clone().map(|q| level.class(q) as u32)));
+        let classes = diagram
+            .levels
+            .iter()
+            .map(|level| self.add(states.clone().map(|q| level.class(q) as u32)));
         let header: Vec<u32> = after.into_iter().flatten().chain(classes).collect();
         self.add(header.into_iter())
     }
 }
 
 impl OwnedTables {
-    /// The tables, unless they would have more than `cells` cells.
-    pub fn within(automaton: &DeterministicAutomaton, alphabet: &Alphabet, cells: usize) -> Option<Self> {
-        let levels = automaton.diagrams.iter().flat_map(|diagram| &diagram.levels).filter(|level| level.classes > 1);
+    /// The tables of the minimal automaton, or within the limits at least of a deterministic one,
+    /// unless they would have more than `cells` cells.
+    pub fn within(source: &Automaton, limits: &Limits, cells: usize) -> Option<Self> {
+        let deterministic = source.simplified(limits).determinize(limits).ok()?;
+        let (automaton, alphabet) =
+            (&deterministic.minimize(limits).unwrap_or(deterministic), source.alphabet());
+        let levels = automaton
+            .diagrams
+            .iter()
+            .flat_map(|diagram| &diagram.levels)
+            .filter(|level| level.classes > 1);
         let least: usize = levels.map(|level| level.next.len()).sum();
-        (least <= 4 * cells).then(|| Self::new(automaton, alphabet)).filter(|tables| tables.cells.len() <= cells)
+        (least <= 4 * cells)
+            .then(|| Self::new(automaton, alphabet))
+            .filter(|tables| tables.cells.len() <= cells)
     }
 
     /// The tables of `automaton`, with its symbols in the order of `alphabet`.
@@ -102,7 +115,8 @@ impl OwnedTables {
         if symbols.contains(&None) && nodes.symbols.iter().any(|&s| symbols[s as usize].is_none()) {
             return None;
         }
-        let steps: Vec<Step> = symbols.iter().map(|s| self.steps[s.unwrap_or(0) as usize]).collect();
+        let steps: Vec<Step> =
+            symbols.iter().map(|s| self.steps[s.unwrap_or(0) as usize]).collect();
         Some(Tables { steps: &steps, cells: &self.cells, finals: &self.finals }.run_array(nodes))
     }
 }
@@ -110,7 +124,11 @@ impl OwnedTables {
 impl Tables<'_> {
     /// Whether the tree is accepted.
     #[inline]
-    pub fn accepts<T: Shape>(&self, tree: Form<'_, T>, run_enum: impl FnOnce(&T, StackBudget) -> u32) -> bool {
+    pub fn accepts<T: Shape>(
+        &self,
+        tree: Form<'_, T>,
+        run_enum: impl FnOnce(&T, StackBudget) -> u32,
+    ) -> bool {
         let state = match tree {
             Form::Enum(tree) => run_enum(tree, StackBudget::start()),
             Form::Flat(flat) => self.run_array(&flat.nodes),
@@ -121,7 +139,12 @@ impl Tables<'_> {
     /// The state of a node, given `recurse` for its children. Generated code passes a function that
     /// only calls this one, so that the tables are constants in it.
     #[inline(always)]
-    pub fn run_enum<T: Shape>(&self, tree: &T, budget: StackBudget, recurse: impl Fn(&T, StackBudget) -> u32) -> u32 {
+    pub fn run_enum<T: Shape>(
+        &self,
+        tree: &T,
+        budget: StackBudget,
+        recurse: impl Fn(&T, StackBudget) -> u32,
+    ) -> u32 {
         if budget.is_spent() {
             return self.run_deep(tree);
         }

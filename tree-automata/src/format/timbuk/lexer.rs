@@ -37,7 +37,9 @@ fn name_length(text: &str) -> usize {
     loop {
         length += match bytes[length..] {
             [b'a'..=b'z' | b'0'..=b'9' | b'A'..=b'Z', ..] => 1,
-            [] | [0..=b' ' | 0x7f | b'(' | b')' | b',' | b':', ..] | [b'-', b'>', ..] => return length,
+            [] | [0..=b' ' | 0x7f | b'(' | b')' | b',' | b':', ..] | [b'-', b'>', ..] => {
+                return length;
+            }
             [0..=0x7f, ..] => 1,
             _ => match text[length..].chars().next().filter(|&c| !is_space(c)) {
                 Some(c) => c.len_utf8(),
@@ -53,7 +55,9 @@ fn comment(text: &[u8]) -> Option<(Option<&'static str>, usize)> {
         [b'#' | b'%', ..] => Some((None, 1)),
         [b'/', b'/', ..] => Some((None, 2)),
         [b'/', b'*', ..] => Some((Some("*/"), 2)),
-        [b'(', b'*', next, ..] if next.is_ascii_whitespace() || *next == b'*' => Some((Some("*)"), 2)),
+        [b'(', b'*', next, ..] if next.is_ascii_whitespace() || *next == b'*' => {
+            Some((Some("*)"), 2))
+        }
         _ => None,
     }
 }
@@ -91,9 +95,12 @@ impl<'a> Lexer<'a> {
             if let Some((closer, opener)) = comment(rest.as_bytes()) {
                 let length = match closer {
                     None => Some(rest.find(['\n', '\r']).unwrap_or(rest.len())),
-                    Some(closer) => rest[opener..].find(closer).map(|at| opener + at + closer.len()),
+                    Some(closer) => {
+                        rest[opener..].find(closer).map(|at| opener + at + closer.len())
+                    }
                 };
-                let length = length.ok_or_else(|| self.error(offset, "this comment is never closed"))?;
+                let length =
+                    length.ok_or_else(|| self.error(offset, "this comment is never closed"))?;
                 starts_line |= rest[..length].contains(['\n', '\r']);
                 self.offset += length;
                 continue;
@@ -131,7 +138,10 @@ impl<'a> Lexer<'a> {
     fn skip_rare_space(&mut self) -> Result<(), ParseError> {
         let c = self.text[self.offset..].chars().next().unwrap_or_default();
         if !is_space(c) {
-            return Err(self.error(self.offset, format!("unexpected control character U+{:04X}", u32::from(c))));
+            return Err(self.error(
+                self.offset,
+                format!("unexpected control character U+{:04X}", u32::from(c)),
+            ));
         }
         self.offset += c.len_utf8();
         Ok(())

@@ -52,7 +52,8 @@ pub fn write(automaton: &Automaton) -> String {
     };
     let symbols = automaton.alphabet().symbols();
     let symbol_names: Vec<String> = symbols.iter().map(|symbol| quote(symbol.name())).collect();
-    let states: Vec<String> = automaton.names_apart_from_symbols().iter().map(|name| quote(name)).collect();
+    let states: Vec<String> =
+        automaton.names_apart_from_symbols().iter().map(|name| quote(name)).collect();
     let mut text = String::from("Ops");
     let written = (|| {
         for (name, symbol) in symbol_names.iter().zip(symbols) {
@@ -61,7 +62,10 @@ pub fn write(automaton: &Automaton) -> String {
         text += "\n\nAutomaton A\nStates";
         states.iter().try_for_each(|name| write!(text, " {name}"))?;
         text += "\nFinal States";
-        automaton.finals().iter().try_for_each(|&state| write!(text, " {}", states[state as usize]))?;
+        automaton
+            .finals()
+            .iter()
+            .try_for_each(|&state| write!(text, " {}", states[state as usize]))?;
         text += "\nTransitions\n";
         automaton.rules().try_for_each(|rule| {
             rule.write_left(&mut text, &symbol_names, &states)?;

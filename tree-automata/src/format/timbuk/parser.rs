@@ -59,7 +59,9 @@ impl<'a> Parser<'a> {
             let offset = self.token.offset;
             if let Some(next) = self.header(section)? {
                 if next == Section::Automaton && std::mem::replace(&mut has_name, true) {
-                    return Err(self.lexer.error(offset, "a second automaton begins here; a file holds one"));
+                    return Err(self
+                        .lexer
+                        .error(offset, "a second automaton begins here; a file holds one"));
                 }
                 has_transitions |= next == Section::Transitions;
                 section = Some(next);
@@ -81,8 +83,12 @@ impl<'a> Parser<'a> {
                 None => {
                     let hint = suggest(&self.token.text, KEYWORDS);
                     let hint = if hint.ends_with('?') { &hint } else { "" };
-                    let what = "a section (`Ops`, `Automaton`, `States`, `Final States` or `Transitions`)";
-                    return Err(self.lexer.error(offset, format!("expected {what}, found `{}`{hint}", self.token.text)));
+                    let what =
+                        "a section (`Ops`, `Automaton`, `States`, `Final States` or `Transitions`)";
+                    return Err(self.lexer.error(
+                        offset,
+                        format!("expected {what}, found `{}`{hint}", self.token.text),
+                    ));
                 }
             }
         }
@@ -94,17 +100,26 @@ impl<'a> Parser<'a> {
     fn header(&mut self, section: Option<Section>) -> Result<Option<Section>, ParseError> {
         // Another case counts only at the start of a line, as `final` is a likely name for a state.
         let is = |token: &Token<'_>, word: &str, loosely: bool| {
-            token.kind == Kind::Name && (token.text == word || loosely && token.text.eq_ignore_ascii_case(word))
+            token.kind == Kind::Name
+                && (token.text == word || loosely && token.text.eq_ignore_ascii_case(word))
         };
         let loosely = self.token.starts_line;
         let Some(keyword) = KEYWORDS.iter().position(|word| is(&self.token, word, loosely)) else {
             return Ok(None);
         };
         let next = self.lexer.clone().next()?;
-        let found = [Section::Ops, Section::Automaton, Section::States, Section::Final, Section::Transitions][keyword];
-        let is_name = matches!(next.kind, Kind::Open | Kind::Colon | Kind::Arrow) && section.is_some();
+        let found = [
+            Section::Ops,
+            Section::Automaton,
+            Section::States,
+            Section::Final,
+            Section::Transitions,
+        ][keyword];
+        let is_name =
+            matches!(next.kind, Kind::Open | Kind::Colon | Kind::Arrow) && section.is_some();
         if is_name || found == Section::Final && !is(&next, "States", true) {
-            return match self.token.starts_line && self.token.text == KEYWORDS[keyword] && !is_name {
+            return match self.token.starts_line && self.token.text == KEYWORDS[keyword] && !is_name
+            {
                 true => Err(self.lexer.error(next.offset, "expected `States` after `Final`")),
                 false => Ok(None),
             };
@@ -126,7 +141,11 @@ impl<'a> Parser<'a> {
         let name = self.name("a symbol, as in `f:2`")?;
         match self.rank()? {
             Some(rank) => drop(self.symbol(&name, rank)?),
-            None => return Err(self.lexer.error(name.offset, format!("`{0}` has no rank, as in `{0}:2`", name.text))),
+            None => {
+                return Err(self
+                    .lexer
+                    .error(name.offset, format!("`{0}` has no rank, as in `{0}:2`", name.text)));
+            }
         }
         self.declared_symbols.insert(name.text);
         self.eat(Kind::Comma).map(drop)
@@ -149,8 +168,12 @@ impl<'a> Parser<'a> {
             self.state_suffix()?;
         }
         self.expect(Kind::Arrow, "`->`")?;
-        if self.token.starts_line && matches!(self.lexer.clone().next()?.kind, Kind::Arrow | Kind::Open) {
-            return Err(self.lexer.error(self.previous_end, "expected a state, found the end of the line"));
+        if self.token.starts_line
+            && matches!(self.lexer.clone().next()?.kind, Kind::Arrow | Kind::Open)
+        {
+            return Err(self
+                .lexer
+                .error(self.previous_end, "expected a state, found the end of the line"));
         }
         let target = self.state()?;
         if bracketed {
@@ -166,14 +189,19 @@ impl<'a> Parser<'a> {
         let declared: FxHashSet<u32> = self.declared_states.iter().copied().collect();
         for (name, target) in std::mem::take(&mut self.bare_rules) {
             match self.states.get(&name.text).filter(|state| declared.contains(state)) {
-                Some(state) if !self.declared_symbols.contains(&name.text) => self.draft.epsilons.push((state, target)),
+                Some(state) if !self.declared_symbols.contains(&name.text) => {
+                    self.draft.epsilons.push((state, target))
+                }
                 _ => {
                     let symbol = self.symbol(&name, 0)?;
                     self.draft.rule(symbol, [], target);
                 }
             }
         }
-        Ok(self.draft.named(self.states.into_values().into_iter().map(Cow::into_owned).collect()).finish())
+        Ok(self
+            .draft
+            .named(self.states.into_values().into_iter().map(Cow::into_owned).collect())
+            .finish())
     }
 
     #[inline]
@@ -211,7 +239,9 @@ impl<'a> Parser<'a> {
         if !self.eat(Kind::Colon)? {
             return Ok(None);
         }
-        if self.token.kind != Kind::Name || !self.token.text.bytes().all(|byte| byte.is_ascii_digit()) {
+        if self.token.kind != Kind::Name
+            || !self.token.text.bytes().all(|byte| byte.is_ascii_digit())
+        {
             return Err(self.expected("a rank"));
         }
         Ok(Some(self.advance()?.text.parse().unwrap_or(usize::MAX)))
@@ -219,7 +249,11 @@ impl<'a> Parser<'a> {
 
     #[inline]
     fn name(&mut self, what: &str) -> Result<Token<'a>, ParseError> {
-        if matches!(self.token.kind, Kind::Name | Kind::Quoted) { self.advance() } else { Err(self.expected(what)) }
+        if matches!(self.token.kind, Kind::Name | Kind::Quoted) {
+            self.advance()
+        } else {
+            Err(self.expected(what))
+        }
     }
 
     #[inline]

@@ -1,6 +1,6 @@
 //! Reads and prints the rules of transducers.
 
-mod print;
+pub(crate) mod print;
 mod top_down;
 
 use super::program::{Program, Strategy, TransducerKind};
@@ -49,7 +49,12 @@ pub struct Written {
 }
 
 /// Reads the body of a transducer's macro.
-pub fn read(reader: &mut Reader<'_>, kind: TransducerKind, input: &Signature, output: &Signature) -> Written {
+pub fn read(
+    reader: &mut Reader<'_>,
+    kind: TransducerKind,
+    input: &Signature,
+    output: &Signature,
+) -> Written {
     top_down::read(reader, kind == TransducerKind::Macro, input, output)
 }
 
@@ -66,13 +71,23 @@ pub(crate) fn read_strategy(reader: &mut Reader<'_>) -> Strategy {
     match names[..] {
         [name] if name.text.eq_ignore_ascii_case("io") => return Strategy::Io,
         [name] if name.text.eq_ignore_ascii_case("oi") => {}
-        _ => reader.error(names.last().map_or(extent, |name| name.extent()), "expected one strategy, `io` or `oi`"),
+        _ => reader.error(
+            names.last().map_or(extent, |name| name.extent()),
+            "expected one strategy, `io` or `oi`",
+        ),
     }
     Strategy::Oi
 }
 
 /// Reports rules to add, at `extent`. `more` counts those that are not shown.
-fn report_missing(reader: &mut Reader<'_>, extent: Extent, whose: &str, rules: &[String], more: bool, default: &str) {
+fn report_missing(
+    reader: &mut Reader<'_>,
+    extent: Extent,
+    whose: &str,
+    rules: &[String],
+    more: bool,
+    default: &str,
+) {
     let noun = if rules.len() == 1 { "a rule" } else { "rules" };
     let list: String = rules.iter().map(|rule| format!("\n    {rule}")).collect();
     let more = if more { "\n    and more" } else { "" };

@@ -20,17 +20,29 @@ pub(crate) struct Naming<'a> {
 impl<'a> Naming<'a> {
     pub fn new(program: &'a Program) -> Self {
         let alphabets = [&program.input, &program.output];
-        let is_symbol = |name: &str| alphabets.iter().any(|alphabet| !alphabet.named(name).is_empty());
+        let is_symbol =
+            |name: &str| alphabets.iter().any(|alphabet| !alphabet.named(name).is_empty());
         let mut names = Interner::default();
         program.states.iter().for_each(|(name, _)| _ = names.fresh(name, is_symbol));
-        let symbols = alphabets.iter().flat_map(|alphabet| alphabet.identifiers().chain(alphabet.symbols().iter().map(|s| s.name())));
+        let symbols = alphabets.iter().flat_map(|alphabet| {
+            alphabet.identifiers().chain(alphabet.symbols().iter().map(|s| s.name()))
+        });
         let taken: Vec<&str> = symbols.chain(names.values().iter().map(String::as_str)).collect();
         let prefix = |letter: &str| {
-            let clashes = |prefix: &str| taken.iter().any(|name| name.strip_prefix(prefix).is_some_and(|n| n.parse::<u32>().is_ok()));
+            let clashes = |prefix: &str| {
+                taken
+                    .iter()
+                    .any(|name| name.strip_prefix(prefix).is_some_and(|n| n.parse::<u32>().is_ok()))
+            };
             (1..).map(|n| letter.repeat(n)).find(|prefix| !clashes(prefix)).unwrap_or_default()
         };
         let (input, parameter) = (prefix("x"), prefix("y"));
-        Self { program, states: names.values().iter().map(|name| RuleName(name).to_string()).collect(), input, parameter }
+        Self {
+            program,
+            states: names.values().iter().map(|name| RuleName(name).to_string()).collect(),
+            input,
+            parameter,
+        }
     }
 
     pub fn input(&self, index: usize) -> String {
@@ -46,10 +58,13 @@ impl<'a> Naming<'a> {
         // A call's input comes first in the text, wherever it stands in the array.
         right.fold(|head, mut children| {
             let label = match *head {
-                Head::Symbol(symbol) => RuleName(self.program.output.symbol(symbol).name()).to_string(),
+                Head::Symbol(symbol) => {
+                    RuleName(self.program.output.symbol(symbol).name()).to_string()
+                }
                 Head::Parameter(index) => self.parameter(index),
                 Head::Call { state, input } => {
-                    children.splice(0..0, input.map(|input| term.push(self.input(input), Vec::new())));
+                    children
+                        .splice(0..0, input.map(|input| term.push(self.input(input), Vec::new())));
                     self.states[state as usize].clone()
                 }
             };
@@ -79,8 +94,12 @@ impl fmt::Display for Transducer {
         }
         program.rules.iter().try_for_each(|rule| {
             let symbol = program.input.symbol(rule.symbol);
-            let pattern = applied(RuleName(symbol.name()), (0..symbol.rank()).map(|index| naming.input(index)));
-            let parameters = (0..program.parameters(rule.state)).map(|index| naming.parameter(index));
+            let pattern = applied(
+                RuleName(symbol.name()),
+                (0..symbol.rank()).map(|index| naming.input(index)),
+            );
+            let parameters =
+                (0..program.parameters(rule.state)).map(|index| naming.parameter(index));
             let left = applied(name(&rule.state), std::iter::once(pattern).chain(parameters));
             writeln!(f, "{left} -> {};", naming.right(&rule.right))
         })

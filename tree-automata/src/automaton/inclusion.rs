@@ -1,0 +1,104 @@
+//! Inclusion, equivalence and universality.
+
+use super::Automaton;
+use super::antichains::Search;
+use super::simulation::Pair;
+use crate::support::NONE;
+use crate::{LimitError, Limits, Tree};
+
+/// The answer to a question about all trees.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Verdict<C = Tree> {
+    /// The claim is true.
+    Holds,
+    /// The claim is false, as this counterexample shows.
+    Fails(C),
+}
+
+impl<C> Verdict<C> {
+    /// Whether the claim is true.
+    pub fn holds(&self) -> bool {
+        matches!(self, Self::Holds)
+    }
+
+    /// The counterexample, if the claim is false.
+    pub fn counterexample(self) -> Option<C> {
+        match self {
+            Self::Holds => None,
+            Self::Fails(counterexample) => Some(counterexample),
+        }
+    }
+}
+
+impl<C> From<Option<C>> for Verdict<C> {
+    fn from(counterexample: Option<C>) -> Self {
+        counterexample.map_or(Self::Holds, Self::Fails)
+    }
+}
+
+impl Automaton {
+    /// Whether `other` accepts every tree that `self` does; if not, one that it rejects.
+    ///
+    /// It searches upward through antichains (Bouajjani et al., 2008), smallest sets first, which
+    /// finds most counterexamples at once. If that takes longer than a pass over the rules, it tries
+    /// downward simulation, which proves most true inclusions, and only then searches on. The worst
+    /// case is exponential in `other`. The counterexample need not be a smallest one.
+    ///
+    /// ```
+    /// use tree_automata::{Automaton, Limits};
+    ///
+    /// let (nat, limits) = ("s/1, z/0".parse()?, Limits::default());
+    /// let even = Automaton::parse(&nat, "final q; z -> q; s(s(q)) -> q;")?;
+    /// let all = Automaton::universal(&nat);
+    /// assert!(even.check_inclusion(&all, &limits)?.holds());
+    /// assert_eq!(all.check_inclusion(&even, &limits)?.counterexample().unwrap().to_string(), "s(z)");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn check_inclusion(
+        &self,
+        other: &Automaton,
+        limits: &Limits,
+    ) -> Result<Verdict, LimitError> {
+        let left = self.remove_epsilons(limits)?;
+        let mut pair = Pair::new(&left, other, limits.meter("inclusion"));
+        let mut search = Search::new(&pair);
+        if let Some(verdict) = search.run(&mut pair, 100 + left.rule_count() / 8)? {
+            return Ok(verdict);
+        }
+        let sets = pair.simulate()?;
+        let is_covered = |&state: &u32| {
+            sets[state as usize] == NONE || pair.subsets.is_accepting(sets[state as usize])
+        };
+        if left.finals().iter().all(is_covered) {
+            return Ok(Verdict::Holds);
+        }
+        Ok(search.run(&mut pair, usize::MAX)?.expect("the search ends before its budget"))
+    }
+
+    /// Whether both accept the same trees; if not, one that only one of them accepts.
+    ///
+    /// # Errors
+    /// A limit is passed, in either direction.
+    pub fn check_equivalence(
+        &self,
+        other: &Automaton,
+        limits: &Limits,
+    ) -> Result<Verdict, LimitError> {
+        match self.check_inclusion(other, limits)? {
+            Verdict::Holds => other.check_inclusion(self, limits),
+            fails => Ok(fails),
+        }
+    }
+
+    /// Whether every tree over its alphabet is accepted; if not, one that is rejected.
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn check_universality(&self, limits: &Limits) -> Result<Verdict, LimitError> {
+        Self::universal(self.alphabet()).check_inclusion(self, limits)
+    }
+}

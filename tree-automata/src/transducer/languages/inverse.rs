@@ -1,0 +1,247 @@
+//! The preimage under any transducer, by inverse type inference.
+//!
+//! A *site* is a state of the input automaton with the transducer states that visit a subtree there.
+//! A *question* is one of those with values for its parameters. The *behavior* of a subtree is its
+//! answer to each question of its site; it follows from the behaviors of the children, so behaviors
+//! are the states of a bottom-up automaton. Only questions that some rule asks are posed: when a new
+//! one turns up, the search starts over.
+
+use super::values::{NOTHING, Reached, Values};
+use crate::automaton::Draft;
+use crate::support::groups::Groups;
+use crate::support::interner::SliceInterner;
+use crate::support::tuples;
+use crate::transducer::Transducer;
+use crate::{Automaton, LimitError, Limits};
+
+/// A rule of the input automaton, between sites.
+struct SiteRule {
+    symbol: u32,
+    children: Vec<u32>,
+    target: u32,
+}
+
+enum Halt {
+    NewQuestion,
+    Limit(LimitError),
+}
+
+impl From<LimitError> for Halt {
+    fn from(error: LimitError) -> Self {
+        Self::Limit(error)
+    }
+}
+
+struct Search<'a> {
+    transducer: &'a Transducer,
+    values: Values<Reached<'a>>,
+    /// For each site its questions: a state, then the values of its arguments.
+    questions: Vec<SliceInterner<u32>>,
+    /// Each is a site, then the answers.
+    behaviors: SliceInterner<u32>,
+    draft: Draft,
+    rule_bytes: usize,
+}
+
+/// The trees of `inputs` that have an output which `outputs` accepts, or if not `accepted`, rejects.
+pub fn inputs_with_output(
+    transducer: &Transducer,
+    inputs: &Automaton,
+    outputs: &Automaton,
+    accepted: bool,
+    limits: &Limits,
+) -> Result<Automaton, LimitError> {
+    let (inputs, outputs) = (inputs.reduce(limits)?, outputs.simplified(limits));
+    let values = Values::new(
+        Reached::new(&outputs, transducer.output()),
+        transducer.strategy(),
+        limits.meter("inverse type inference"),
+    );
+    let draft = Draft::new(transducer.input(), 0);
+    let mut search = Search {
+        transducer,
+        values,
+        questions: Vec::new(),
+        behaviors: SliceInterner::default(),
+        draft,
+        rule_bytes: 0,
+    };
+    let (roots, rules) = search.sites(&inputs)?;
+    let uses = rules.iter().zip(0..).flat_map(|(rule, id)| {
+        rule.children.iter().zip(0..).map(move |(&site, position)| (site, (id, position)))
+    });
+    let uses: Groups<(usize, usize)> = Groups::new(search.questions.len(), uses);
+    while !search.saturate(&rules, &uses)? {}
+    let Search { values, mut questions, behaviors, mut draft, .. } = search;
+    draft.states = behaviors.len() as u32;
+    let is_final = |&behavior: &u32| {
+        let (&site, answers) = behaviors[behavior].split_first().expect("it has a site");
+        roots.contains(&site)
+            && transducer.program().starts.iter().any(|&start| {
+                let atoms =
+                    values.members(answers[questions[site as usize].intern(&[start]) as usize]);
+                atoms.iter().any(|&atom| values.atoms.subsets.is_accepting(atom) == accepted)
+            })
+    };
+    draft.finals = (0..draft.states).filter(is_final).collect();
+    Ok(draft.finish().trim())
+}
+
+impl Search<'_> {
+    /// The sites at the root, and the rules between all that they lead to.
+    fn sites(&mut self, inputs: &Automaton) -> Result<(Vec<u32>, Vec<SiteRule>), LimitError> {
+        let (program, by_target) = (self.transducer.program(), inputs.rules_by_target());
+        let symbols = inputs.alphabet().indices_in(&program.input);
+        // Guessing the states of a bottom-up transducer from the root would only multiply the sites.
+        let everywhere = program.bottom_up.then(|| program.main_states().collect::<Vec<_>>());
+        let (mut sites, mut rules) = (SliceInterner::default(), Vec::new());
+        let site = |sites: &mut SliceInterner<u32>, state: u32, visitors: &[u32]| {
+            sites.intern(&[&[state], everywhere.as_deref().unwrap_or(visitors)].concat())
+        };
+        let roots =
+            inputs.finals().iter().map(|&state| site(&mut sites, state, &program.starts)).collect();
+        while self.questions.len() < sites.len() {
+            let target = self.questions.len() as u32;
+            let (state, visitors) = (sites[target][0], sites[target][1..].to_vec());
+            let mut questions = SliceInterner::default();
+            visitors
+                .iter()
+                .filter(|&&visitor| program.parameters(visitor) == 0)
+                .for_each(|&visitor| _ = questions.intern(&[visitor]));
+            self.questions.push(questions);
+            for (&id, symbol) in
+                by_target[state].iter().filter_map(|id| Some((id, symbols[id.symbol as usize]?)))
+            {
+                let applied =
+                    visitors.iter().flat_map(|&visitor| self.transducer.rules_for(visitor, symbol));
+                let mut calls: Vec<_> =
+                    applied.flat_map(|rule| program.rules[rule].calls()).collect();
+                calls.sort_unstable();
+                calls.dedup();
+                let child = |(position, &child): (usize, &u32)| {
+                    let visitors: Vec<u32> = calls
+                        .iter()
+                        .filter(|call| call.1 == Some(position))
+                        .map(|call| call.0)
+                        .collect();
+                    site(&mut sites, child, &visitors)
+                };
+                rules.push(SiteRule {
+                    symbol,
+                    children: inputs.rule(id).0.iter().enumerate().map(child).collect(),
+                    target,
+                });
+                self.values.meter.step(64 + 16 * calls.len())?;
+            }
+            self.values.meter.subsets(sites.len())?;
+            self.values.account(sites.bytes() + 64 * rules.len())?;
+        }
+        Ok((roots, rules))
+    }
+
+    /// Finds all behaviors, unless a new question turns up.
+    fn saturate(
+        &mut self,
+        rules: &[SiteRule],
+        uses: &Groups<(usize, usize)>,
+    ) -> Result<bool, LimitError> {
+        (self.behaviors, self.draft, self.rule_bytes) =
+            (SliceInterner::default(), Draft::new(self.transducer.input(), 0), 0);
+        let (mut done, mut complete) = (vec![Vec::new(); self.questions.len()], true);
+        for rule in rules.iter().filter(|rule| rule.children.is_empty()) {
+            self.apply(rule, &[])?;
+        }
+        let mut current = 0;
+        while complete && (current as usize) < self.behaviors.len() {
+            let site = self.behaviors[current][0];
+            done[site as usize].push(current);
+            for (rule, position) in
+                uses[site].iter().map(|&(rule, position)| (&rules[rule], position))
+            {
+                let choices = rule.children.iter().enumerate().map(|(index, &child)| {
+                    let all = &done[child as usize][..];
+                    if child != site || index > position {
+                        all
+                    } else if index == position {
+                        &all[all.len() - 1..]
+                    } else {
+                        &all[..all.len() - 1]
+                    }
+                });
+                tuples::try_for_each(&choices.collect::<Vec<_>>(), |children| {
+                    self.apply(rule, children).map(|known| complete &= known)
+                })?;
+            }
+            current += 1;
+        }
+        Ok(complete)
+    }
+
+    /// Adds the rule over these behaviors, and says whether they could answer all that it asks.
+    fn apply(&mut self, rule: &SiteRule, children: &[u32]) -> Result<bool, LimitError> {
+        let (mut behavior, mut known) = (vec![rule.target], true);
+        let mut node = Node {
+            transducer: self.transducer,
+            questions: &mut self.questions,
+            behaviors: &self.behaviors,
+            symbol: rule.symbol,
+            children,
+        };
+        for index in 0..node.questions[rule.target as usize].len() as u32 {
+            let question = node.questions[rule.target as usize][index].to_vec();
+            match node.answer(&mut self.values, question[0], &question[1..]) {
+                Ok(value) => behavior.push(value),
+                Err(Halt::NewQuestion) => known = false,
+                Err(Halt::Limit(error)) => return Err(error),
+            }
+        }
+        if known {
+            self.draft.rule(
+                rule.symbol,
+                children.iter().copied(),
+                self.behaviors.intern(&behavior),
+            );
+            self.rule_bytes += 4 * (children.len() + 1);
+        }
+        self.values.meter.step(16)?;
+        self.values.meter.subsets(self.behaviors.len())?;
+        self.values.account(self.rule_bytes + self.behaviors.bytes())?;
+        Ok(known)
+    }
+}
+
+/// An input node of which the symbol and the behaviors of the children are known.
+struct Node<'a> {
+    transducer: &'a Transducer,
+    questions: &'a mut [SliceInterner<u32>],
+    behaviors: &'a SliceInterner<u32>,
+    symbol: u32,
+    children: &'a [u32],
+}
+
+impl Node<'_> {
+    fn answer(
+        &mut self,
+        values: &mut Values<Reached<'_>>,
+        state: u32,
+        arguments: &[u32],
+    ) -> Result<u32, Halt> {
+        let (transducer, mut value) = (self.transducer, NOTHING);
+        for rule in transducer.rules_for(state, self.symbol) {
+            let more = values.evaluate(
+                &transducer.program().rules[rule].right,
+                arguments,
+                &mut |values, state, input, arguments| {
+                    // Only the helper of a bottom-up rule stays on the node, and it makes no calls.
+                    let Some(input) = input else { return self.answer(values, state, arguments) };
+                    let behavior = &self.behaviors[self.children[input]];
+                    let question = self.questions[behavior[0] as usize]
+                        .intern(&[&[state], arguments].concat());
+                    behavior.get(1 + question as usize).copied().ok_or(Halt::NewQuestion)
+                },
+            )?;
+            value = values.union(value, more);
+        }
+        Ok(value)
+    }
+}

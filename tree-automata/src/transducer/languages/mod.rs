@@ -1,0 +1,53 @@
+//! Transducers and regular languages: preimage, domain, image and type checking.
+
+mod inverse;
+mod linear;
+pub(crate) mod values;
+
+use super::{Transducer, TransducerKind};
+use crate::{Automaton, Error, LimitError, Limits};
+
+impl Transducer {
+    /// The inputs that have some output which `language` accepts. It is exact for every kind of
+    /// transducer, under either strategy.
+    ///
+    /// Polynomial for a linear top-down transducer. For others, the states of the result are the
+    /// ways in which a subtree can act on the subsets of `language`, of which it explores the
+    /// reachable ones: few for everyday passes, but several times exponential at worst.
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn preimage(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
+        if self.kind() == TransducerKind::TopDown && self.is_linear() {
+            return linear::preimage(self, language, limits);
+        }
+        inverse::inputs_with_output(
+            self,
+            &Automaton::universal(self.input()),
+            language,
+            true,
+            limits,
+        )
+    }
+
+    /// The outputs for the inputs that `language` accepts. Polynomial time.
+    ///
+    /// # Errors
+    /// The transducer copies, or has parameters: then the image need not be regular. Or a limit is passed.
+    pub fn image(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, Error> {
+        let program = self.program();
+        let fault = match program
+            .rules
+            .iter()
+            .find(|rule| program.variable_uses(rule).any(|uses| uses > 1))
+        {
+            Some(rule) => format!(
+                "a rule for `{}` copies a variable, so it is not linear",
+                self.input().symbol(rule.symbol)
+            ),
+            None if self.kind() == TransducerKind::Macro => "it has parameters".to_owned(),
+            None => return Ok(linear::image(self, language, limits)?),
+        };
+        Err(Error::Invalid(format!("the image need not be regular: {fault}; a preimage always is")))
+    }
+}

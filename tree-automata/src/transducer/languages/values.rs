@@ -1,0 +1,168 @@
+//! Evaluates right sides over classes of trees instead of trees.
+//!
+//! A deterministic automaton sorts all output trees into finitely many classes, and the class of a
+//! node follows from those of its children. The *value* of a right side is the set of the classes of
+//! its outputs. That is exact if a parameter stands for one class under IO, where all its copies are
+//! equal, and for a set under OI, where each copy chooses anew (Engelfriet and Vogler, 1985).
+
+use crate::automaton::subsets::{self, Subsets};
+use crate::limits::Meter;
+use crate::support::interner::SliceInterner;
+use crate::support::tuples;
+use crate::transducer::program::{Head, Strategy};
+use crate::tree::term::Term;
+use crate::{Alphabet, Automaton, LimitError};
+
+/// The value of what has no output.
+pub const NOTHING: u32 = 0;
+
+/// The classes. An *atom* stands for a tree, of which at least the class is known.
+pub trait Atoms {
+    fn node(&mut self, symbol: u32, children: &[u32]) -> u32;
+
+    fn class(&self, atom: u32) -> u32 {
+        atom
+    }
+
+    /// Accounts for the work since the last call, and gives the bytes held.
+    fn account(&mut self, meter: &mut Meter) -> Result<usize, LimitError>;
+}
+
+/// The class of a tree is the set of states that it reaches.
+pub struct Reached<'a> {
+    automaton: &'a Automaton,
+    symbols: Vec<Option<u32>>,
+    pub subsets: Subsets,
+}
+
+impl<'a> Reached<'a> {
+    /// Classes for the trees over `alphabet`.
+    pub fn new(automaton: &'a Automaton, alphabet: &Alphabet) -> Self {
+        Self {
+            automaton,
+            symbols: alphabet.indices_in(automaton.alphabet()),
+            subsets: Subsets::new(automaton),
+        }
+    }
+}
+
+impl Atoms for Reached<'_> {
+    fn node(&mut self, symbol: u32, children: &[u32]) -> u32 {
+        self.symbols[symbol as usize].map_or(subsets::EMPTY, |symbol| {
+            self.subsets.successor(self.automaton, symbol, children)
+        })
+    }
+
+    fn account(&mut self, meter: &mut Meter) -> Result<usize, LimitError> {
+        meter.step(self.subsets.take_work())?;
+        meter.subsets(self.subsets.len())?;
+        Ok(self.subsets.bytes())
+    }
+}
+
+/// Gives the value of a state on an input child, for the values of its arguments.
+pub type Callee<'a, A, E> =
+    &'a mut dyn FnMut(&mut Values<A>, u32, Option<usize>, &[u32]) -> Result<u32, E>;
+
+/// Numbered sets of atoms, with one atom for each class.
+pub struct Values<A> {
+    pub atoms: A,
+    pub meter: Meter,
+    sets: SliceInterner<u32>,
+    strategy: Strategy,
+}
+
+impl<A: Atoms> Values<A> {
+    pub fn new(atoms: A, strategy: Strategy, meter: Meter) -> Self {
+        let mut sets = SliceInterner::default();
+        sets.intern(&[]);
+        Self { atoms, meter, sets, strategy }
+    }
+
+    pub fn members(&self, value: u32) -> &[u32] {
+        &self.sets[value]
+    }
+
+    fn collect(&mut self, mut atoms: Vec<u32>) -> u32 {
+        atoms.sort_by_key(|&atom| self.atoms.class(atom));
+        atoms.dedup_by_key(|atom| self.atoms.class(*atom));
+        self.sets.intern(&atoms)
+    }
+
+    /// Where both have a class, the atom of `a` stays.
+    pub fn union(&mut self, a: u32, b: u32) -> u32 {
+        match (a, b) {
+            (NOTHING, only) | (only, NOTHING) => only,
+            _ if a == b => a,
+            _ => self.collect([&self.sets[a], &self.sets[b]].concat()),
+        }
+    }
+
+    /// Accounts for the work so far, and for `bytes` that the caller holds.
+    pub fn account(&mut self, bytes: usize) -> Result<(), LimitError> {
+        let held = self.atoms.account(&mut self.meter)?;
+        self.meter.holding((bytes + held + self.sets.bytes()) as u64)
+    }
+
+    /// The value of `right`, given those of the parameters.
+    pub fn evaluate<E: From<LimitError>>(
+        &mut self,
+        right: &Term<Head>,
+        parameters: &[u32],
+        callee: Callee<'_, A, E>,
+    ) -> Result<u32, E> {
+        self.meter.step(16 * right.nodes().len())?;
+        let mut stack = Vec::with_capacity(8);
+        for node in right.nodes() {
+            let first = stack.len() - node.children.len();
+            let value = match node.head {
+                Head::Parameter(parameter) => parameters[parameter],
+                Head::Symbol(symbol) => self.symbol(symbol, &stack[first..])?,
+                Head::Call { state, input } => match self.strategy {
+                    Strategy::Oi => callee(self, state, input, &stack[first..])?,
+                    Strategy::Io => self.by_value(&stack[first..], |this, arguments| {
+                        callee(this, state, input, arguments)
+                    })?,
+                },
+            };
+            stack.truncate(first);
+            stack.push(value);
+        }
+        Ok(stack[0])
+    }
+
+    fn symbol(&mut self, symbol: u32, children: &[u32]) -> Result<u32, LimitError> {
+        let (lists, mut atoms): (Vec<&[u32]>, _) =
+            (children.iter().map(|&child| &self.sets[child]).collect(), Vec::new());
+        tuples::try_for_each(&lists, |children| {
+            let atom = self.atoms.node(symbol, children);
+            if atoms.iter().rev().take(16).all(|&other| other != atom) {
+                atoms.push(atom);
+                self.meter.store(4)?;
+            }
+            self.meter.step(8 + children.len())
+        })?;
+        Ok(self.collect(atoms))
+    }
+
+    /// The union of `call` over each choice of one atom for every argument.
+    fn by_value<E: From<LimitError>>(
+        &mut self,
+        arguments: &[u32],
+        mut call: impl FnMut(&mut Self, &[u32]) -> Result<u32, E>,
+    ) -> Result<u32, E> {
+        let mut singletons = |&argument: &u32| -> Vec<u32> {
+            let atoms = self.sets[argument].to_vec();
+            atoms.into_iter().map(|atom| self.sets.intern(&[atom])).collect()
+        };
+        let (lists, mut value): (Vec<_>, _) =
+            (arguments.iter().map(&mut singletons).collect(), NOTHING);
+        tuples::try_for_each(&lists, |arguments| {
+            self.meter.step(16)?;
+            let more = call(self, arguments)?;
+            value = self.union(value, more);
+            Ok::<(), E>(())
+        })?;
+        Ok(value)
+    }
+}
