@@ -11,6 +11,7 @@ mod trees;
 const BENCHMARKS: &[(&str, fn())] = &[
     ("membership", membership::run),
     ("transducers", transducers::run),
+    ("rewriting", transducers::rewriting),
     ("inclusion", languages::inclusion),
     ("operations", languages::operations),
     ("compile", compile::run),
@@ -25,6 +26,7 @@ fn main() {
     }
     for (name, run) in BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name)) {
         println!("\n## {name}");
-        run();
+        // Hand-written code recurses, and so does dropping what it builds.
+        std::thread::Builder::new().stack_size(2 << 30).spawn(run).unwrap().join().unwrap();
     }
 }

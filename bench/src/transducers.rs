@@ -2,9 +2,10 @@
 
 use std::hint::black_box;
 
-use tree_automata_macros::td_transducer;
+use tree_automata::{Limits, Order};
+use tree_automata_macros::{alphabet, bu_transducer, mtt, td_transducer, trs};
 
-use crate::measure::{compare, duel};
+use crate::measure::{best, compare, duel};
 use crate::trees::{self, Boxed, Sigma};
 
 td_transducer! { Mirror: Sigma -> Sigma; start q; q(f(x, y)) -> f(q(y), q(x)); q(_) -> _; }
@@ -18,9 +19,74 @@ fn mirror(tree: &Boxed) -> Boxed {
     }
 }
 
+mtt! {
+    /// Drewes IV.4.1: moves every `g` to the top.
+    Extract: Sigma -> Sigma;
+    start top;
+    top(f(x, y)) -> gs(x, gs(y, f(rest(x), rest(y))));
+    top(_) -> _;
+    gs(f(x, y), below) -> gs(x, gs(y, below));
+    gs(g(x), below) -> g(gs(x, below));
+    gs(_, below) -> below;
+    rest(g(x)) -> rest(x);
+    rest(_) -> _;
+}
+
+fn extract(tree: &Boxed) -> Boxed {
+    fn gs(tree: &Boxed, below: Boxed) -> Boxed {
+        match tree {
+            Boxed::F(x, y) => gs(x, gs(y, below)),
+            Boxed::G(x) => Boxed::G(Box::new(gs(x, below))),
+            Boxed::A | Boxed::B => below,
+        }
+    }
+    fn rest(tree: &Boxed) -> Boxed {
+        match tree {
+            Boxed::F(x, y) => Boxed::F(Box::new(rest(x)), Box::new(rest(y))),
+            Boxed::G(x) => rest(x),
+            Boxed::A => Boxed::A,
+            Boxed::B => Boxed::B,
+        }
+    }
+    match tree {
+        Boxed::F(x, y) => gs(x, gs(y, Boxed::F(Box::new(rest(x)), Box::new(rest(y))))),
+        Boxed::G(x) => Boxed::G(Box::new(extract(x))),
+        leaf => rest(leaf),
+    }
+}
+
+bu_transducer! {
+    /// Swaps the children of `f` where the left one has an odd number of `a`.
+    Parity: Sigma -> Sigma;
+    final even, odd;
+    a -> odd(a);
+    b -> even(b);
+    g(even(x)) -> even(g(x));
+    g(odd(x)) -> odd(g(x));
+    f(even(x), even(y)) -> even(f(x, y));
+    f(even(x), odd(y)) -> odd(f(x, y));
+    f(odd(x), even(y)) -> odd(f(y, x));
+    f(odd(x), odd(y)) -> even(f(y, x));
+}
+
+fn parity(tree: &Boxed) -> (bool, Boxed) {
+    match tree {
+        Boxed::A => (true, Boxed::A),
+        Boxed::B => (false, Boxed::B),
+        Boxed::G(x) => {
+            let (odd, x) = parity(x);
+            (odd, Boxed::G(Box::new(x)))
+        }
+        Boxed::F(x, y) => {
+            let ((left, x), (right, y)) = (parity(x), parity(y));
+            (left != right, if left { Boxed::F(Box::new(y), Box::new(x)) } else { Boxed::F(Box::new(x), Box::new(y)) })
+        }
+    }
+}
+
 type Pair = (&'static str, fn(&Sigma) -> Sigma, fn(&Boxed) -> Boxed);
 
-const PAIRS: &[Pair] = &[("mirror", Mirror::apply, mirror)];
+const PAIRS: &[Pair] = &[("mirror", Mirror::apply, mirror), ("macro", Extract::apply, extract), ("bottom-up", Parity::apply, |tree| parity(tree).1)];
 
 pub fn run() {
     let inputs = [1_000_000, 10_000_000].map(|size| {
@@ -30,7 +96,23 @@ pub fn run() {
     for (size, boxed, tree) in &inputs {
         println!("{size} nodes");
         for (name, ours, theirs) in PAIRS {
+            assert!(trees::boxed(&ours(tree)) == theirs(boxed));
             compare(name, *size, duel(3, || ours(black_box(tree)), || theirs(black_box(boxed))), "hand-written");
         }
+    }
+}
+
+alphabet! { Peano { times/2, plus/2, s/1, z/0 } }
+trs! { Arithmetic: Peano; plus(z, y) -> y; plus(s(x), y) -> s(plus(x, y)); times(z, _) -> z; times(s(x), y) -> plus(y, times(x, y)); }
+
+pub fn rewriting() {
+    let number = |n: usize| (0..n).fold(Peano::Z, |below, _| Peano::S(below.into()));
+    for n in [100, 1_000, 10_000] {
+        // Each of the n additions takes 501 steps, and the multiplication n + 1.
+        let (product, steps) = (Peano::Times(number(n).into(), number(500).into()), n * 502 + 1);
+        let each = [Order::Innermost, Order::Outermost].map(|order| {
+            best(3, || Arithmetic::normalize(&product, order, &Limits::none().with_rewrites(steps as u64)).unwrap()) * 1e9 / steps as f64
+        });
+        println!("{steps} steps: innermost {:.0} ns a step, outermost {:.0}", each[0], each[1]);
     }
 }

@@ -1,7 +1,9 @@
 //! The worked examples of Drewes (ed.), Lecture Notes on Tree Automata.
 
-use tree_automata::{Grammar, Ranked, Symbol, TopDownAutomaton, Tree};
-use tree_automata_macros::{alphabet, mtt, nfta, rtg, td_nfta, td_transducer, tree};
+use tree_automata::{Grammar, Ranked, Strategy, Symbol, TopDownAutomaton, Tree};
+use tree_automata_macros::{
+    alphabet, bu_transducer, mtt, nfta, rtg, td_nfta, td_transducer, tree, trs,
+};
 
 use crate::support::{all_trees, alphabet, limits, tree};
 
@@ -126,4 +128,88 @@ mtt! {
 fn chapter_4_section_4_1() {
     let output = Extract::apply(&tree!(Small: f(g(f(a, g(a))), g(a))));
     assert_eq!(output.to_string(), "g(g(g(f(f(a, a), a))))");
+}
+
+#[test]
+fn chapter_3_example_5() {
+    alphabet! { Upper { F/1, G/1, H/2, a/0 } }
+    bu_transducer! {
+        OneG: Small -> Upper;
+        partial;
+        final q;
+        a -> p[a];
+        f[p[x1], p[x2]] -> p[F[x1]];
+        g[p[x1]] -> q[H[G[x1], G[x1]]];
+        f[q[x1], q[x2]] -> q[H[x1, x2]];
+    }
+    let output = OneG::apply(&tree!(Small: f(g(f(a, a)), g(a)))).unwrap();
+    assert_eq!(output.to_string(), "H(H(G(F(a)), G(F(a))), H(G(a), G(a)))");
+    assert_eq!(OneG::outputs(&tree!(Small: f(g(a), a))).count(), 0);
+}
+
+#[test]
+fn chapter_3_example_6() {
+    alphabet! { From { f/1, g/1, a/0 } }
+    alphabet! { To { f1/1, f2/1, g/2, a/0 } }
+    bu_transducer! { Up: From -> To; nondeterministic; final q; a -> q[a]; f[q[x1]] -> q[f1[x1]] | q[f2[x1]]; g[q[x1]] -> q[g[x1, x1]]; }
+    td_transducer! { Down: From -> To; nondeterministic; start q; q[a] -> a; q[f[x1]] -> f1[q[x1]] | f2[q[x1]]; q[g[x1]] -> g[q[x1], q[x1]]; }
+    let input = tree!(From: g(f(a)));
+    assert_eq!((Down::outputs(&input).count(), Up::outputs(&input).count()), (4, 2));
+}
+
+#[test]
+fn chapter_3_example_7() {
+    alphabet! { From { a/1, e/0 } }
+    alphabet! { To { a/2, b/2, e/0 } }
+    td_transducer! { Down: From -> To; nondeterministic; start q; q[a[x1]] -> a[q[x1], q[x1]] | b[q[x1], q[x1]]; q[e] -> e; }
+    bu_transducer! { Up: From -> To; nondeterministic; final q; a[q[x1]] -> q[a[x1, x1]] | q[b[x1, x1]]; e -> q[e]; }
+    let input = tree!(From: a(a(a(e))));
+    assert_eq!((Down::outputs(&input).count(), Up::outputs(&input).count()), (128, 8));
+}
+
+#[test]
+fn chapter_4_examples_1_and_3() {
+    let term = |text| Tree::parse_term(text, &["x", "y"]).unwrap();
+    let substituted =
+        term("f[x, g[a, y, y]]").substitute(&[("x", term("h[y]")), ("y", term("f[a, x]"))]);
+    assert_eq!(substituted, term("f[h[y], g[a, f[a, x], f[a, x]]]"));
+    trs! { Shift: Sigma; f[a, x] -> f[g[x], a]; }
+    assert!(Shift::successors(&tree!(Sigma: g(f(a, b)))).eq([tree!(Sigma: g(f(g(b), a)))]));
+}
+
+#[test]
+fn chapter_4_section_4_2() {
+    alphabet! { Wide { f/2, g/1, gg/2, a/0 } }
+    macro_rules! extract {
+        ($name:ident, $strategy:ident) => {
+            mtt! {
+                $name: Small -> Wide;
+                nondeterministic;
+                strategy $strategy;
+                start q0;
+                q0(f(x1, x2)) -> qg(x1, qg(x2, f(q(x1), q(x2))));
+                q0(_) -> _;
+                qg(f(x1, x2), y1) -> qg(x1, qg(x2, y1));
+                qg(g(x1), y1) -> g(qg(x1, y1)) | gg(qg(x1, y1), qg(x1, y1));
+                qg(a, y1) -> y1;
+                q(g(x1)) -> q(x1);
+                q(_) -> _;
+            }
+        };
+    }
+    extract!(Inside, io);
+    extract!(Outside, oi);
+    let counts = |input| (Inside::outputs(&input).count(), Outside::outputs(&input).count());
+    assert_eq!(counts(tree!(Small: f(g(a), g(a)))), (4, 6));
+    assert_eq!(counts(tree!(Small: f(g(g(a)), a))), (6, 6));
+}
+
+#[test]
+fn a_deleted_argument_needs_an_output_only_under_io() {
+    mtt! { Delete: Sigma -> Sigma; partial; start q0; q0(g(x)) -> d(x, c(x)); d(a, y) -> a; c(b) -> b; }
+    assert_eq!(Delete::apply(&tree!(Sigma: g(a))), Ok(Sigma::A));
+    assert_eq!(
+        Delete::transducer().with_strategy(Strategy::Io).outputs(&tree("g(a)"), &limits()).count(),
+        0
+    );
 }

@@ -1,5 +1,8 @@
 //! What a user can observe. It is one program, so that it is linked once.
 
+mod algebras;
+mod bottom_up;
+mod constructions;
 mod depth;
 mod drewes;
 mod enums;
@@ -7,6 +10,7 @@ mod hygiene;
 mod operations;
 mod pictures;
 mod recognizers;
+mod rewriting;
 mod support;
 mod timbuk;
 mod transducers;

@@ -10,6 +10,7 @@ use crate::support::{all_trees, alphabet, chain, limits, outputs, tree};
 pub fn reparse(transducer: &Transducer) -> Transducer {
     let parse = match transducer.kind() {
         TransducerKind::TopDown => Transducer::parse_top_down,
+        TransducerKind::BottomUp => Transducer::parse_bottom_up,
         _ => Transducer::parse_macro,
     };
     parse(transducer.input(), transducer.output(), &transducer.to_string())
@@ -114,4 +115,92 @@ fn payloads_are_bound_cloned_and_computed() {
         Lower::apply(&source).to_string(),
         "let{x, 2}(text{48}, let{y, 3}(name{x}, number))"
     );
+}
+
+#[test]
+fn the_first_of_2_to_the_100_outputs_comes_at_once() {
+    td_transducer! { Choose: Sigma -> Sigma; nondeterministic; start q; q(g(x)) -> f(p(x), q(x)); q(a) -> a; p(_) -> a | b; }
+    // Each of these has 2^100 computations, or arguments, and one output.
+    td_transducer! { Ambiguous: Sigma -> Sigma; nondeterministic; start q; q(g(x)) -> g(q(x)) | g(p(x)); p(g(x)) -> g(q(x)) | g(p(x)); q(a) -> a; p(a) -> a; }
+    mtt! { Deleting: Sigma -> Sigma; nondeterministic; strategy io; start q; q(g(x)) -> d(x, c(x)); d(_, y) -> a; c(g(x)) -> g(c(x)) | f(a, c(x)); c(a) -> a; }
+    let input = Sigma::try_from(&chain("g", 100, "a")).unwrap();
+    assert_eq!(
+        Choose::outputs(&input).take(50).collect::<std::collections::HashSet<_>>().len(),
+        50
+    );
+    assert_eq!((Ambiguous::outputs(&input).count(), Deleting::outputs(&input).count()), (1, 1));
+}
+
+#[test]
+fn outputs_differ_by_the_values_of_their_payloads() {
+    alphabet! { Numbers { pair/2, whole{i32}/0, real{f64}/0 } }
+    td_transducer! {
+        Vary: Numbers -> Numbers;
+        nondeterministic;
+        start q;
+        q(whole{n}) -> whole{n + n} | whole{n * n} | real{f64::from(*n)} | real{2.0};
+        q(_) -> _;
+    }
+    assert_eq!(Vary::outputs(&tree!(Numbers: pair(whole{2}, whole{3}))).count(), 2 * 4);
+}
+
+#[test]
+fn sixty_four_doublings_stay_shared() {
+    let sigma = alphabet("f/2, g/1, a/0");
+    let doublers = [
+        Transducer::parse_top_down(&sigma, &sigma, "start q; q(g(x)) -> f(q(x), q(x)); q(_) -> _;"),
+        Transducer::parse_bottom_up(&sigma, &sigma, "final q; g(q(x)) -> q(f(x, x)); _ -> q(_);"),
+        Transducer::parse_macro(
+            &sigma,
+            &sigma,
+            "partial; start q; q(g(x)) -> p(x, f(a, a)); p(g(x), y) -> p(x, f(y, y)); p(a, y) -> y;",
+        ),
+    ];
+    for doubler in doublers {
+        let output = doubler.unwrap().apply(&chain("g", 64, "a"), &limits()).unwrap();
+        assert!(
+            output == crate::support::balanced("f", 64, "a") && output.to_text(&limits()).is_err()
+        );
+        assert!(Sigma::try_from(&output).is_err());
+    }
+}
+
+#[test]
+fn outside_in_allows_all_that_unrestricted_rewriting_does() {
+    let sigma = alphabet("g/1, h/1, a/0");
+    for_seeds(60, |rng| {
+        let (transducer, rules) = random::transducer(
+            rng,
+            &sigma,
+            &alphabet("f/2, a/0, b/0"),
+            Mode::Nondeterministic,
+            Some(Strategy::Io),
+        );
+        for input in all_trees(&sigma, 3) {
+            let Some(mut forms) = rules.closure(None, &Tree::new("q0", [input.clone()])) else {
+                continue;
+            };
+            forms.retain(|form| !crate::support::literal::has_state(form));
+            assert_eq!(outputs(&transducer.with_strategy(Strategy::Oi), &input), forms);
+            assert!(outputs(&transducer, &input).is_subset(&forms));
+        }
+    });
+}
+
+#[test]
+fn a_computation_takes_legal_steps_to_an_output() {
+    let sigma = alphabet("f/2, g/1, a/0");
+    for_seeds(60, |rng| {
+        let strategy = *[Strategy::Io, Strategy::Oi].choose(rng).unwrap();
+        let (transducer, rules) =
+            random::transducer(rng, &sigma, &sigma, Mode::Nondeterministic, Some(strategy));
+        for input in all_trees(&sigma, 3) {
+            let Some(expected) = rules.outputs(strategy, &input) else { continue };
+            let forms = transducer.computation(&input, &limits()).unwrap();
+            assert!(forms.windows(2).all(|pair| {
+                rules.steps_under(Some(strategy), &pair[0]).iter().any(|step| step.1 == pair[1])
+            }));
+            assert_eq!(expected.contains(forms.last().unwrap()), !expected.is_empty());
+        }
+    });
 }

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::Parser;
 use tree_automata::__private::expand::{
-    Reader, read_nfta, read_rtg, read_td_nfta, read_transducer,
+    Reader, read_algebra, read_nfta, read_rtg, read_td_nfta, read_transducer, read_trs,
 };
 use tree_automata::TransducerKind;
 
@@ -28,17 +28,20 @@ pub fn resume(input: TokenStream) -> TokenStream {
     Carried::parse.parse2(input).map_or_else(syn::Error::into_compile_error, run)
 }
 
-fn run(mut carried: Carried) -> TokenStream {
+fn run(carried: Carried) -> TokenStream {
     let input = carried.input.clone();
     let result = match carried.kind.as_str() {
         "alphabet" => parse::alphabet
             .parse2(input)
             .map(|alphabet| emit::alphabet(&alphabet))
             .map_err(Halt::from),
-        "tree" => tree(&mut carried, input),
-        "td_transducer" => transducer(&mut carried, input, TransducerKind::TopDown),
-        "mtt" => transducer(&mut carried, input, TransducerKind::Macro),
-        _ => recognizer(&mut carried, input),
+        "tree" => tree(&carried, input),
+        "td_transducer" => transducer(&carried, input, TransducerKind::TopDown),
+        "mtt" => transducer(&carried, input, TransducerKind::Macro),
+        "bu_transducer" => transducer(&carried, input, TransducerKind::BottomUp),
+        "trs" => rewrite_system(&carried, input),
+        "algebra" => algebra(&carried, input),
+        _ => recognizer(&carried, input),
     };
     match result {
         Ok(output) => output,
@@ -47,7 +50,7 @@ fn run(mut carried: Carried) -> TokenStream {
     }
 }
 
-fn tree(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+fn tree(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
     let parser = |input: syn::parse::ParseStream<'_>| {
         Settings::parse_attributes(input)?;
         let path = parse::path(input, "the alphabet, as in `tree!(Sigma: f(a, b))`")?;
@@ -63,7 +66,7 @@ fn tree(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, Halt> 
     Ok(emit::tree(&alphabet, &body, tree.as_ref(), &errors))
 }
 
-fn recognizer(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+fn recognizer(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
     let (header, [path], tokens) = Header::split(input, "Name: Alphabet;")?;
     let alphabet = carried.alphabet(&path)?;
     let body = Body::new(tokens, header.name.span());
@@ -78,7 +81,7 @@ fn recognizer(carried: &mut Carried, input: TokenStream) -> Result<TokenStream, 
 }
 
 fn transducer(
-    carried: &mut Carried,
+    carried: &Carried,
     input: TokenStream,
     kind: TransducerKind,
 ) -> Result<TokenStream, Halt> {
@@ -89,4 +92,29 @@ fn transducer(
     let written = read_transducer(&mut reader, kind, &from.shape.signature, &to.shape.signature);
     let checked = emit::Checked::new(header, &body, reader, &[&from, &to]);
     Ok(emit::transducer(&checked, kind, &from, &to, &written))
+}
+
+fn rewrite_system(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let (header, [path], tokens) = Header::split(input, "Name: Alphabet;")?;
+    let (alphabet, body) = (carried.alphabet(&path)?, Body::new(tokens, header.name.span()));
+    let mut reader = Reader::new(&body.tokens);
+    let rules = read_trs(&mut reader, &alphabet.shape.signature);
+    Ok(emit::rewrite_system(
+        &emit::Checked::new(header, &body, reader, &[&alphabet]),
+        &alphabet,
+        &rules,
+    ))
+}
+
+fn algebra(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let (header, path, domain, tokens) = parse::algebra.parse2(input)?;
+    let (alphabet, body) = (carried.alphabet(&path)?, Body::new(tokens, header.name.span()));
+    let mut reader = Reader::new(&body.tokens);
+    let operations = read_algebra(&mut reader, &alphabet.shape.signature);
+    Ok(emit::algebra(
+        &emit::Checked::new(header, &body, reader, &[&alphabet]),
+        &alphabet,
+        &domain,
+        &operations,
+    ))
 }

@@ -153,6 +153,65 @@ pub fn mtt(input: TokenStream) -> TokenStream {
     expand::begin("mtt", input.into()).into()
 }
 
+/// Declares a bottom-up tree transducer. Copies of a child are equal, and a deleted child must still
+/// have a run.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, bu_transducer, tree};
+///
+/// alphabet! { Sigma { g/1, h/2, a/0 } }
+/// bu_transducer! { Double: Sigma -> Sigma; partial; final q; a -> q(a); g(q(x)) -> q(h(x, x)); }
+///
+/// assert_eq!(Double::apply(&tree!(Sigma: g(a))), Ok(tree!(Sigma: h(a, a))));
+/// assert!(Double::apply(&tree!(Sigma: h(a, a))).is_err());
+/// ```
+#[proc_macro]
+pub fn bu_transducer(input: TokenStream) -> TokenStream {
+    expand::begin("bu_transducer", input.into()).into()
+}
+
+/// Declares a term rewrite system. A leaf that is no symbol is a variable, and may be repeated.
+///
+/// ```
+/// use tree_automata::{Limits, Order};
+/// use tree_automata_macros::{alphabet, tree, trs};
+///
+/// alphabet! { Sum { plus/2, minus/2, number{i64}/0 } }
+/// trs! {
+///     Fold: Sum;
+///     plus(number{a}, number{b}) -> number{a + b};
+///     minus(x, x) -> number{0};
+/// }
+///
+/// let sum = tree!(Sum: minus(number{3}, plus(number{1}, number{2})));
+/// assert_eq!(Fold::normalize(&sum, Order::Innermost, &Limits::default()), Ok(Sum::Number(0)));
+/// ```
+#[proc_macro]
+pub fn trs(input: TokenStream) -> TokenStream {
+    expand::begin("trs", input.into()).into()
+}
+
+/// Declares an algebra: one Rust expression for each symbol, over the values of its children.
+/// Parameters after the name, which must be `Copy`, are seen by all of them.
+///
+/// ```
+/// use tree_automata_macros::{algebra, alphabet, tree};
+///
+/// alphabet! { Sum { plus/2, unknown/0, number{i64}/0 } }
+/// algebra! {
+///     Value(at: i64): Sum -> i64;
+///     plus(x, y) -> x + y;
+///     number{n} -> n;
+///     unknown -> at;
+/// }
+///
+/// assert_eq!(Value::evaluate(&tree!(Sum: plus(number{1}, unknown)), 10), 11);
+/// ```
+#[proc_macro]
+pub fn algebra(input: TokenStream) -> TokenStream {
+    expand::begin("algebra", input.into()).into()
+}
+
 /// The second half of every macro, which the carrier of another declaration calls.
 #[doc(hidden)]
 #[proc_macro]

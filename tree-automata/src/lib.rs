@@ -1,10 +1,13 @@
 //! Tree automata, grammars and transducers.
 
+mod algebra;
 mod automaton;
 mod error;
 mod format;
+mod generate;
 mod grammar;
 mod limits;
+mod rewrite;
 mod support;
 mod syntax;
 mod transducer;
@@ -15,16 +18,19 @@ mod typed;
 #[path = "private.rs"]
 pub mod __private;
 
+pub use algebra::{Algebra, FnAlgebra, StringAlgebra, TermAlgebra, YieldAlgebra};
 pub use automaton::{
     Automaton, AutomatonBuilder, DeterministicAutomaton, Rejection, Rule, State, TopDownAutomaton,
     Verdict,
 };
 pub use error::{Error, ParseError};
 pub use format::{picture, timbuk};
+pub use generate::Trees;
 pub use grammar::Grammar;
 pub use limits::{Limit, LimitError, Limits, Progress};
+pub use rewrite::{CriticalPair, Order, RewriteSystem};
 pub use transducer::{
-    ApplyError, Homomorphism, Outputs, Strategy, Stuck, Transducer, TransducerKind,
+    ApplyError, Homomorphism, Outputs, Pipeline, Strategy, Stuck, Transducer, TransducerKind,
 };
 pub use tree::{Alphabet, Context, Position, Symbol, Tree};
 pub use typed::{AnyTree, Child, Flat, Input, Ranked};

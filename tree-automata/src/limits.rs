@@ -20,21 +20,35 @@ pub struct Limits {
     steps: u64,
     memory: u64,
     subsets: u64,
+    rewrites: u64,
     cancel: Option<Arc<AtomicBool>>,
     observer: Option<Observer>,
 }
 
 impl Default for Limits {
-    /// 2×10⁹ steps, 1 GiB of memory and 200,000 subsets.
+    /// 2×10⁹ steps, 1 GiB of memory, 200,000 subsets and 10,000,000 rewrites.
     fn default() -> Self {
-        Self { steps: 2_000_000_000, memory: 1 << 30, subsets: 200_000, ..Self::none() }
+        Self {
+            steps: 2_000_000_000,
+            memory: 1 << 30,
+            subsets: 200_000,
+            rewrites: 10_000_000,
+            ..Self::none()
+        }
     }
 }
 
 impl Limits {
     /// No bounds at all.
     pub fn none() -> Self {
-        Self { steps: u64::MAX, memory: u64::MAX, subsets: u64::MAX, cancel: None, observer: None }
+        Self {
+            steps: u64::MAX,
+            memory: u64::MAX,
+            subsets: u64::MAX,
+            rewrites: u64::MAX,
+            cancel: None,
+            observer: None,
+        }
     }
 
     /// Bounds the elementary steps, each a few nanoseconds in a release build.
@@ -55,6 +69,12 @@ impl Limits {
         Self { subsets, ..self }
     }
 
+    /// Bounds the steps of rewriting, each of which applies one rule.
+    #[must_use]
+    pub fn with_rewrites(self, rewrites: u64) -> Self {
+        Self { rewrites, ..self }
+    }
+
     /// Stops the operation soon after `flag` becomes true.
     #[must_use]
     pub fn with_cancel(self, flag: Arc<AtomicBool>) -> Self {
@@ -68,7 +88,7 @@ impl Limits {
     }
 
     pub(crate) fn meter(&self, operation: &'static str) -> Meter {
-        Meter { limits: self.clone(), operation, steps: 0, memory: 0, checkpoint: 0 }
+        Meter { limits: self.clone(), operation, steps: 0, memory: 0, rewrites: 0, checkpoint: 0 }
     }
 }
 
@@ -78,6 +98,7 @@ impl fmt::Debug for Limits {
             .field("steps", &self.steps)
             .field("memory", &self.memory)
             .field("subsets", &self.subsets)
+            .field("rewrites", &self.rewrites)
             .finish_non_exhaustive()
     }
 }
@@ -117,6 +138,8 @@ pub enum Limit {
     Memory(u64),
     /// See [`Limits::with_subsets`].
     Subsets(u64),
+    /// See [`Limits::with_rewrites`].
+    Rewrites(u64),
     /// See [`Limits::with_cancel`].
     Canceled,
 }
@@ -147,6 +170,7 @@ impl fmt::Display for LimitError {
             Limit::Steps(n) => (n, "steps", "steps"),
             Limit::Memory(n) => (n, "bytes of memory", "memory"),
             Limit::Subsets(n) => (n, "subsets", "subsets"),
+            Limit::Rewrites(n) => (n, "rewrites", "rewrites"),
             Limit::Canceled => return write!(f, "{operation} was canceled"),
         };
         write!(f, "{operation} passed the limit of {value} {unit}; ")?;
@@ -163,6 +187,7 @@ pub(crate) struct Meter {
     operation: &'static str,
     steps: u64,
     memory: u64,
+    rewrites: u64,
     /// The step count at which to look at the limit, the flag and the observer again.
     checkpoint: u64,
 }
@@ -176,7 +201,8 @@ impl Meter {
 
     /// Counts steps from zero again, for the next item of an iterator.
     pub fn restart(&mut self) {
-        (self.steps, self.checkpoint) = (0, self.checkpoint.saturating_sub(self.steps));
+        (self.steps, self.rewrites, self.checkpoint) =
+            (0, 0, self.checkpoint.saturating_sub(self.steps));
     }
 
     #[cold]
@@ -226,6 +252,17 @@ impl Meter {
     pub fn subsets(&self, count: usize) -> Result<(), LimitError> {
         let limit = self.limits.subsets;
         if count as u64 > limit { self.stop(Limit::Subsets(limit)) } else { Ok(()) }
+    }
+
+    /// Accounts for one step of rewriting.
+    #[inline]
+    pub fn rewrite(&mut self) -> Result<(), LimitError> {
+        self.rewrites += 1;
+        if self.rewrites > self.limits.rewrites {
+            self.stop(Limit::Rewrites(self.limits.rewrites))
+        } else {
+            Ok(())
+        }
     }
 
     fn stop(&self, limit: Limit) -> Result<(), LimitError> {

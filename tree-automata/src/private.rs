@@ -8,14 +8,17 @@ pub use once_cell::sync::Lazy;
 
 pub use crate::automaton::declared::*;
 pub use crate::automaton::deterministic::tables::Tables;
+pub use crate::generate::declared::*;
 pub use crate::grammar::declared::*;
+pub use crate::rewrite::declared::*;
 pub use crate::transducer::declared::*;
-pub use crate::typed::convert::{from_engine, parse};
+pub use crate::typed::convert::{from_engine, parse, with_default_payloads};
 pub use crate::typed::flat::{fold_flat, unflatten};
 pub use crate::typed::input::Form;
 pub use crate::typed::payload::*;
 pub use crate::typed::shape::{Shape, StackBudget, Stored, Visitor, fold, impossible, next};
 pub use crate::typed::structure::*;
+pub use crate::typed::tags::{Comparison, Matched};
 
 /// Ties a declaration to the enum that it reads, for `language!`, which cannot name that enum.
 /// An associated type would forbid a public declaration over a private enum.
@@ -30,11 +33,13 @@ pub fn checked<T>(parsed: Result<T, crate::ParseError>) -> T {
 
 /// What the macro crate calls while it expands.
 pub mod expand {
+    pub use crate::algebra::syntax::{Operation, read_algebra};
     pub use crate::automaton::deterministic::tables::OwnedTables;
     pub use crate::automaton::patterns::{Atom, Patterns};
     pub use crate::automaton::syntax::read_nfta;
     pub use crate::automaton::top_down::read_td_nfta;
     pub use crate::grammar::regular::read_rtg;
+    pub use crate::rewrite::syntax::{Label, RewriteRule, read_trs};
     pub use crate::syntax::{Diagnostic, Extent, Kind, Reader, Signature, Token, source_text};
     pub use crate::transducer::parameters::Usage;
     pub use crate::transducer::program::{Head, Production, Program};

@@ -85,19 +85,52 @@ impl Rules {
     ///
     /// Under a strategy the allowed steps are independent, so only the leftmost place is tried.
     pub fn closure(&self, strategy: Option<Strategy>, start: &Tree) -> Option<BTreeSet<Tree>> {
+        self.closure_by(start, |form| match self.steps_under(strategy, form) {
+            steps if strategy.is_some() => leftmost(steps),
+            steps => steps,
+        })
+    }
+
+    fn closure_by(
+        &self,
+        start: &Tree,
+        steps: impl Fn(&Tree) -> Vec<(Position, Tree)>,
+    ) -> Option<BTreeSet<Tree>> {
         let (mut seen, mut pending) = (BTreeSet::from([start.clone()]), vec![start.clone()]);
         while let Some(tree) = pending.pop() {
             if seen.len() > 300 || tree.size() > 100 {
                 return None;
             }
-            let steps = self.steps_under(strategy, &tree);
-            let chosen =
-                steps.iter().filter(|(position, _)| strategy.is_none() || *position == steps[0].0);
             pending.extend(
-                chosen.map(|(_, next)| next.clone()).filter(|next| seen.insert(next.clone())),
+                steps(&tree)
+                    .into_iter()
+                    .map(|step| step.1)
+                    .filter(|next| seen.insert(next.clone())),
             );
         }
         Some(seen)
+    }
+
+    /// The outputs of a bottom-up transducer whose final states are `q0` and `q1`. The order of its
+    /// steps makes no difference, so it takes the leftmost.
+    pub fn bottom_up_outputs(&self, input: &Tree) -> Option<BTreeSet<Tree>> {
+        let forms = self.closure_by(input, |form| {
+            let is_above_states = |position: &Position| {
+                (0..position.path().len()).all(|n| {
+                    !is_state(
+                        form.subtree(&position.path()[..n].iter().copied().collect()).unwrap(),
+                    )
+                })
+            };
+            leftmost(self.steps(form).into_iter().filter(|step| is_above_states(&step.0)).collect())
+        })?;
+        Some(
+            forms
+                .iter()
+                .filter(|form| ["q0", "q1"].contains(&form.symbol().name()))
+                .map(|form| form.children()[0].clone())
+                .collect(),
+        )
     }
 
     /// The outputs of a top-down or macro transducer that starts in `q0`.
@@ -114,4 +147,8 @@ pub fn is_state(tree: &Tree) -> bool {
 
 pub fn has_state(tree: &Tree) -> bool {
     tree.positions().any(|(_, node)| is_state(node))
+}
+
+fn leftmost(steps: Vec<(Position, Tree)>) -> Vec<(Position, Tree)> {
+    steps.iter().filter(|step| step.0 == steps[0].0).cloned().collect()
 }

@@ -87,3 +87,10 @@ pub fn nth_is_g(n: usize) -> Automaton {
 pub fn on_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(256 << 10).spawn(test).unwrap().join().unwrap();
 }
+
+/// The outputs, unless there are too many to list.
+pub fn few_outputs(transducer: &Transducer, input: &Tree) -> Option<BTreeSet<Tree>> {
+    let list: Vec<Tree> =
+        transducer.outputs(input, &limits()).take(101).map(Result::unwrap).collect();
+    (list.len() <= 100).then(|| list.into_iter().collect())
+}

@@ -149,3 +149,55 @@ pub fn transducer(
     };
     (transducer.unwrap(), rules)
 }
+
+/// A bottom-up transducer whose final states are `q0` and `q1`, and its rules.
+pub fn bottom_up(
+    rng: &mut StdRng,
+    input: &Alphabet,
+    output: &Alphabet,
+    mode: Mode,
+) -> (Transducer, Rules) {
+    let (states, mut rules) = (
+        &["q0", "q1", "q2"][..if mode == Mode::Total { 2 } else { rng.random_range(2..=3) }],
+        Rules::default(),
+    );
+    let is_linear: bool = rng.random();
+    for symbol in input.symbols() {
+        for children in product(&vec![states.to_vec(); symbol.rank()]) {
+            let variables = variables('x', symbol.rank());
+            let left = Tree::new(
+                symbol.name(),
+                children.iter().zip(&variables).map(|(state, x)| Tree::new(state, [x.clone()])),
+            );
+            for _ in 0..mode.rules(rng) {
+                let mut rights = std::iter::repeat_with(|| {
+                    term(rng, output, 2, &|rng, _| {
+                        variables.choose(rng).filter(|_| rng.random()).cloned()
+                    })
+                });
+                let right = rights.find(|right| !is_linear || right.is_linear()).unwrap();
+                rules.0.push((left.clone(), Tree::new(states.choose(rng).unwrap(), [right])));
+            }
+        }
+    }
+    let text = format!("states q0, q1, q2; final q0, q1; nondeterministic; {}", rules.text());
+    (Transducer::parse_bottom_up(input, output, &text).unwrap(), rules)
+}
+
+/// A transducer of any kind, mode and strategy.
+pub fn any_transducer(rng: &mut StdRng, alphabet: &Alphabet) -> Transducer {
+    let mode = Mode::any(rng);
+    match rng.random_range(0..4) {
+        0 => bottom_up(rng, alphabet, alphabet, mode).0,
+        kind => {
+            transducer(
+                rng,
+                alphabet,
+                alphabet,
+                mode,
+                [None, Some(Strategy::Io), Some(Strategy::Oi)][kind - 1],
+            )
+            .0
+        }
+    }
+}

@@ -1,5 +1,6 @@
 //! Generates code. It uses absolute paths and private locals, and needs no `allow`.
 
+mod algebra;
 mod alphabet;
 mod diagnostics;
 mod names;
@@ -7,12 +8,15 @@ mod nonterminals;
 mod payloads;
 mod ranked;
 mod recognizer;
+mod rewrite;
 mod transducer;
 mod tree;
 
+pub use algebra::algebra;
 pub use alphabet::alphabet;
 pub use diagnostics::{Checked, errors};
 pub use names::quiet;
 pub use recognizer::{Notation, recognizer};
+pub use rewrite::rewrite_system;
 pub use transducer::transducer;
 pub use tree::tree;

@@ -21,13 +21,40 @@ pub fn tuple(code: TokenStream, fields: usize, bindings: &[Ident]) -> TokenStrea
         let span = trees.first().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
         return quote_spanned!(span=> (#code));
     }
-    let values = parts.into_iter().map(|part| match part {
+    let values = parts.into_iter().map(|part| value(part.iter().cloned().collect(), bindings));
+    quote!((#(#values,)*))
+}
+
+/// The expression for `code`. A bare name among `bindings` is cloned.
+pub fn value(code: TokenStream, bindings: &[Ident]) -> TokenStream {
+    match &code.clone().into_iter().collect::<Vec<_>>()[..] {
         [only] if bindings.iter().any(|binding| *binding == only.to_string()) => {
             quote_spanned!(only.span().resolved_at(proc_macro2::Span::call_site())=> ::core::clone::Clone::clone(#only))
         }
-        _ => quote!({ #(#part)* }),
-    });
-    quote!((#(#values,)*))
+        _ => quote!({ #code }),
+    }
+}
+
+/// An expression for the hash and the equality of an alphabet's payloads.
+pub fn comparison(checked: &Checked<'_>, alphabet: &Enum) -> TokenStream {
+    let (engine, path, [symbol, a, b]) =
+        (&checked.engine, &alphabet.path, ["symbol", "a", "b"].map(|name| local(name, 0)));
+    let (private, mut hashes, mut equalities) =
+        (quote!(#engine::__private), Vec::new(), Vec::new());
+    for (own, variant) in
+        (0u32..).zip(&alphabet.shape.variants).filter(|(_, variant)| !variant.payloads.is_empty())
+    {
+        let fields: Vec<_> = (0..variant.payloads.len())
+            .map(|index| quote!(<#path as #private::Field<#own, #index>>::__field))
+            .collect();
+        hashes.push(quote!(#own => 0u64 #(.rotate_left(7) .wrapping_add((&&#private::Probe(#fields(#a))).__hash(|| (&&&#private::Probe(#fields(#a))).__text())))*));
+        equalities
+            .push(quote!(#own => true #(&& ::core::cmp::PartialEq::eq(#fields(#a), #fields(#b)))*));
+    }
+    quote!({
+        use #private::{HashByHash as _, HashByText as _, TextByDebug as _, TextByDisplay as _, TextByNothing as _};
+        (|#symbol, #a| match #symbol { #(#hashes,)* _ => 0 }, |#symbol, #a, #b| match #symbol { #(#equalities,)* _ => true })
+    })
 }
 
 /// The function that gives the payload fields of node `index` of `rule`, from the matched node.

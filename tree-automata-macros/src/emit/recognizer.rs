@@ -137,6 +137,12 @@ pub fn language(
             Self::automaton().run(&#form)
         }
 
+        /// The trees of the language, lazily and smallest first, each once, with default payloads.
+        /// It ends when the language does, or at a tree of more than 33 million nodes.
+        pub fn trees<#generics>() -> impl ::core::iter::Iterator<Item = #ty> where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
+            #engine::__private::trees(Self::automaton())
+        }
+
         /// The bottom-up automaton as an engine value, built at the first call.
         pub fn automaton() -> &'static #engine::Automaton { #value }
     };

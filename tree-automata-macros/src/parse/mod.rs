@@ -1,10 +1,12 @@
 //! From token streams to headers, alphabets and the engine's tokens.
 
+mod algebra;
 mod alphabet;
 mod body;
 mod header;
 mod settings;
 
+pub use algebra::{Domain, algebra};
 pub use alphabet::{AlphabetItem, SymbolItem, alphabet};
 pub use body::Body;
 pub use header::{Header, documented, split_conditions};

@@ -218,7 +218,7 @@ impl Search {
             {
                 let class =
                     pair.subsets.class(pair.right, symbol, position, self.items[item as usize].set);
-                let alive = pair.subsets.meet(symbol, *alive, class);
+                let alive = pair.subsets.narrow(pair.right, symbol, position, *alive, class);
                 let is_weaker =
                     |other: &(u32, Vec<u32>)| pair.subsets.is_within(symbol, other.0, alive);
                 if seen.insert(alive) && !longer.iter().take(FEW).any(is_weaker) {

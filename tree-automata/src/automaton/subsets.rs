@@ -9,7 +9,7 @@ use super::Automaton;
 use crate::support::NONE;
 use crate::support::bits::{self, Window, WindowBuilder};
 use crate::support::groups::Groups;
-use crate::support::interner::SliceInterner;
+use crate::support::interner::{SliceInterner, first_alike};
 
 /// The number of the empty set, and of the empty class of each symbol.
 pub const EMPTY: u32 = 0;
@@ -44,6 +44,8 @@ struct Classes {
     /// For each position: the class of each set so far, and the rules by their child there.
     of_set: Vec<Vec<u32>>,
     by_child: Vec<Option<Groups<u32>>>,
+    /// For each position and rule, the first rule with the same later children and target.
+    alike: Vec<Vec<u32>>,
     /// The classes computed so far.
     asked: usize,
     builder: WindowBuilder,
@@ -62,7 +64,16 @@ impl Classes {
         }
         let all = builder.take(|all| masks.intern(all.0));
         let (of_set, by_child) = (vec![Vec::new(); rank], vec![None; rank]);
-        Box::new(Self { masks, all, targets, of_set, by_child, asked: 0, builder })
+        Box::new(Self {
+            masks,
+            all,
+            targets,
+            of_set,
+            by_child,
+            alike: Vec::new(),
+            asked: 0,
+            builder,
+        })
     }
 
     fn intern(&mut self, bytes: &mut usize) -> u32 {
@@ -71,6 +82,19 @@ impl Classes {
         *bytes += self.masks.bytes() - before;
         class
     }
+}
+
+fn alike_rules(automaton: &Automaton, symbol: u32) -> Vec<Vec<u32>> {
+    let mut alike: Vec<Vec<u32>> = Vec::new();
+    for position in (0..automaton.alphabet().rank(symbol)).rev() {
+        let rest = |(row, rule): (&[u32], usize)| {
+            (row[position + 1], alike.last().map(|later| later[rule]))
+        };
+        let level = first_alike(automaton.rows(symbol).zip(0..).map(rest));
+        alike.push(level);
+    }
+    alike.reverse();
+    alike
 }
 
 fn pair(a: u32, b: u32) -> u64 {
@@ -189,14 +213,33 @@ impl Subsets {
         Window(&classes.masks[a]).is_subset(Window(&classes.masks[b]))
     }
 
-    /// The intersection of two classes of `symbol`.
-    pub fn meet(&mut self, symbol: u32, a: u32, b: u32) -> u32 {
+    /// The rules of `alive`, which fit the children before `position`, that are in the `class` of that
+    /// position too. Of those that agree in all that follows, one stands for all.
+    pub fn narrow(
+        &mut self,
+        automaton: &Automaton,
+        symbol: u32,
+        position: usize,
+        alive: u32,
+        class: u32,
+    ) -> u32 {
         let classes = self.symbols[symbol as usize].as_mut().expect("it has classes");
-        if a == classes.all || b == EMPTY || a == b {
-            return b;
+        if position == 0 || class == EMPTY {
+            return class;
         }
-        self.work += 8 + classes.masks[a].len();
-        classes.builder.insert_common(Window(&classes.masks[a]), Window(&classes.masks[b]));
+        if classes.alike.is_empty() {
+            classes.alike = alike_rules(automaton, symbol);
+        }
+        let (first, a, b) = Window(&classes.masks[alive]).overlap(Window(&classes.masks[class]));
+        self.work += 8 + a.len();
+        for (index, word) in
+            (first..).zip(a.iter().zip(b).map(|(a, b)| a & b)).filter(|&(_, word)| word != 0)
+        {
+            self.work += word.count_ones() as usize;
+            classes.builder.extend(
+                bits::in_word(index, word).map(|rule| classes.alike[position][rule as usize]),
+            );
+        }
         classes.intern(&mut self.bytes)
     }
 

@@ -103,11 +103,17 @@ impl<T: Hash + Eq + Copy> SliceInterner<T> {
         if let Some(&(id, _)) = self.table.find(spread(hash), same) {
             return id;
         }
-        let id = self.len() as u32;
-        self.items.extend_from_slice(slice);
-        self.bounds.push(self.items.len());
+        let id = self.push(slice);
         self.table.insert_unique(spread(hash), (id, hash), |&(_, hash)| spread(hash));
         id
+    }
+
+    /// Numbers a slice without looking for an equal one, and hides it from `intern`.
+    #[inline]
+    pub fn push(&mut self, slice: &[T]) -> u32 {
+        self.items.extend_from_slice(slice);
+        self.bounds.push(self.items.len());
+        self.len() as u32 - 1
     }
 
     pub fn len(&self) -> usize {
@@ -125,7 +131,7 @@ impl<T: Hash + Eq + Copy> SliceInterner<T> {
 
     /// An estimate of the bytes held.
     pub fn bytes(&self) -> usize {
-        self.items.len() * size_of::<T>() + self.len() * 24
+        self.items.len() * size_of::<T>() + 8 * self.len() + 16 * self.table.len()
     }
 }
 
@@ -136,4 +142,14 @@ impl<T> Index<u32> for SliceInterner<T> {
     fn index(&self, id: u32) -> &[T] {
         &self.items[self.bounds[id as usize]..self.bounds[id as usize + 1]]
     }
+}
+
+/// For each index, the first with the same value.
+pub fn first_alike<T: Hash + Eq>(values: impl IntoIterator<Item = T>) -> Vec<u32> {
+    let mut firsts = rustc_hash::FxHashMap::default();
+    values
+        .into_iter()
+        .zip(0..)
+        .map(|(value, index)| *firsts.entry(value).or_insert(index))
+        .collect()
 }

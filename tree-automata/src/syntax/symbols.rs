@@ -67,6 +67,21 @@ impl<'a> Reader<'a> {
         alphabet.resolve(name.text, rank).map_err(|message| self.error(name.extent(), message)).ok()
     }
 
+    /// Resolves the one symbol that a rule looks at, with its bindings; `Some(None)` for `_`.
+    pub(crate) fn matched_symbol(
+        &mut self,
+        signature: &Signature,
+        node: &TermNode<Name<'a>>,
+    ) -> Option<Option<u32>> {
+        if node.head.is_wildcard && node.children.is_empty() {
+            self.no_payload(&node.head, "it stands for several symbols");
+            return Some(None);
+        }
+        let symbol = self.symbol(&signature.alphabet, node)?;
+        self.bound_payload(signature, symbol, &node.head, &mut Vec::new());
+        Some(Some(symbol))
+    }
+
     /// The output symbol that the `_` at token `at` builds for an input symbol.
     pub(crate) fn same_symbol(
         &mut self,

@@ -1,6 +1,6 @@
 //! The variables of one rule.
 
-use super::{Name, Reader};
+use super::{Name, Reader, Signature};
 use crate::Alphabet;
 use crate::support::wording::suggest;
 use crate::tree::term::TermNode;
@@ -57,6 +57,33 @@ impl<'a> Variables<'a> {
 
     pub fn names(&self, places: std::ops::Range<usize>) -> Vec<&'a str> {
         self.names[places].iter().flatten().copied().collect()
+    }
+
+    pub fn len(&self) -> usize {
+        self.names.len()
+    }
+
+    /// The name of every variable, `_` included.
+    pub fn all_names(&self) -> Vec<String> {
+        self.names.iter().map(|name| name.unwrap_or("_").to_owned()).collect()
+    }
+
+    /// Resolves a node on the right that is no variable.
+    pub fn built_symbol(
+        &self,
+        reader: &mut Reader<'a>,
+        signature: &Signature,
+        node: &TermNode<Name<'a>>,
+    ) -> Option<u32> {
+        if node.children.is_empty()
+            && !node.head.is_wildcard
+            && signature.alphabet.named(node.head.text).is_empty()
+        {
+            return self.unbound(reader, &node.head, &signature.alphabet);
+        }
+        reader
+            .symbol(&signature.alphabet, node)
+            .inspect(|&symbol| reader.built_payload(signature, symbol, &node.head))
     }
 
     /// Reports a leaf that is neither a variable nor a constant of `alphabet`.

@@ -3,9 +3,16 @@
 use std::marker::PhantomData;
 
 use super::interpret::{Event, Source, interpret};
+use super::outputs::Evaluator;
+use super::program::{Head, Program};
 use super::{Stuck, Transducer};
+use crate::Limits;
+use crate::support::{NONE, walk};
+use crate::tree::store::Store;
 use crate::typed::input::engine_tree;
+use crate::typed::payload::ClonePayload;
 use crate::typed::shape::{self, Shape, impossible};
+use crate::typed::tags::{Comparison, Tags};
 
 /// Computes the payload of the output node at `index` in `rule`, for the input node that it matched.
 pub type Payloads<I, O> = fn(rule: usize, index: usize, input: &I) -> <O as shape::Stored>::Payload;
@@ -29,6 +36,27 @@ impl<'a, I: Shape> Source for Enum<'a, I> {
 
     fn child(&self, node: &'a I, index: usize) -> &'a I {
         shape::child(node, index).unwrap_or_else(|| impossible())
+    }
+}
+
+/// A tree with the bottom-up rule at each node.
+struct Run<'a, I> {
+    program: &'a Program,
+    /// The rule, where the children begin in the list of all, and the node.
+    nodes: Vec<(usize, usize, &'a I)>,
+    children: Vec<usize>,
+}
+
+impl<I> Source for Run<'_, I> {
+    type Node = usize;
+
+    fn rule(&self, state: u32, node: usize) -> Option<usize> {
+        let rule = self.nodes[node].0;
+        Some(if self.program.rules[rule].state == state { rule } else { rule + 1 })
+    }
+
+    fn child(&self, node: usize, index: usize) -> usize {
+        self.children[self.nodes[node].1 + index]
     }
 }
 
@@ -67,7 +95,7 @@ impl<I: Shape, O: Shape> Typed<I, O> {
         )
     }
 
-    /// The output, with each argument computed only where it is used.
+    /// The output, with each argument or child computed only where it is used.
     ///
     /// # Errors
     /// There is none. Unless `partial`, that is not looked for.
@@ -77,9 +105,77 @@ impl<I: Shape, O: Shape> Typed<I, O> {
         {
             return Err(stuck);
         }
-        Ok(self
-            .resume(self.transducer.program().starts[0], tree, Vec::new(), None)
-            .unwrap_or_else(|| impossible()))
+        let output = match self.transducer.program() {
+            program if program.bottom_up => self.bottom_up(tree).map(|(_, output)| output),
+            program => self.resume(program.starts[0], tree, Vec::new(), None),
+        };
+        Ok(output.unwrap_or_else(|| impossible()))
+    }
+
+    /// The state and the output of a deterministic bottom-up transducer. It finds the run first, so
+    /// that only what is kept is built.
+    #[cold]
+    pub fn bottom_up(&self, tree: &I) -> Option<(u32, O)> {
+        let (program, mut run, mut left) = (
+            self.transducer.program(),
+            Run { program: self.transducer.program(), nodes: Vec::new(), children: Vec::new() },
+            Vec::new(),
+        );
+        let step = |node, children: std::vec::Drain<'_, usize>| {
+            left.clear();
+            left.push(shape::symbol(node));
+            left.extend(
+                children.as_slice().iter().map(|&child| program.rules[run.nodes[child].0].state),
+            );
+            run.nodes.push((
+                *self.transducer.bottom_up_rules_for(&left).first().ok_or(())?,
+                run.children.len(),
+                node,
+            ));
+            run.children.extend(children);
+            Ok::<_, ()>(run.nodes.len() - 1)
+        };
+        let root = walk::try_fold(tree, shape::child, step).ok()?;
+        let state = program.rules[run.nodes[root].0].state;
+        Some((state, self.build(&run, state, root, |node| run.nodes[node].2, |_| None)?))
+    }
+
+    /// The distinct outputs of a nondeterministic transducer, with no limits.
+    pub fn outputs<'a>(
+        self,
+        tree: &'a I,
+        comparison: Comparison<O>,
+    ) -> impl Iterator<Item = O> + use<'a, I, O>
+    where
+        O: ClonePayload,
+    {
+        // Nodes with payloads stay apart, as rules may compute something else from each.
+        let (mut input, mut nodes, mut tags) =
+            (Store::default(), Vec::new(), Tags::new(Some(comparison)));
+        let root = shape::fold(tree, |node, symbol, children| {
+            let id = input.add(
+                symbol,
+                if I::__has_payload(symbol) { nodes.len() as u32 } else { NONE },
+                children.as_slice(),
+            );
+            nodes.extend((id as usize == nodes.len()).then_some(node));
+            id
+        });
+        let mut evaluator = Evaluator::new(self.transducer, input, root, &Limits::none());
+        std::iter::from_fn(move || {
+            let mut tagger =
+                |rule: usize, index: usize, node: u32| match self.transducer.program().rules[rule]
+                    .right[index]
+                    .head
+                {
+                    Head::Symbol(symbol) if O::__has_payload(symbol) => {
+                        tags.add(symbol, (self.payloads)(rule, index, nodes[node as usize]))
+                    }
+                    _ => NONE,
+                };
+            let output = evaluator.next(&mut tagger).ok()??;
+            Some(tags.unfold(&evaluator.store, output))
+        })
     }
 
     /// Why `tree`, which has no output, has none.

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Transducer;
-use super::program::{Head, Production, Program, Strategy};
+use super::program::{Head, Production, Program};
 use super::syntax::print::Naming;
 use crate::syntax::{Reader, Rule, RuleName, Signature, Variables, applied, parse_text};
 use crate::tree::term::Term;
@@ -38,16 +38,7 @@ impl Homomorphism {
     /// A rule is malformed, repeated or missing.
     pub fn parse(input: &Alphabet, output: &Alphabet, rules: &str) -> Result<Self, ParseError> {
         let rules = parse_text(rules, |reader| read(reader, input, output))?;
-        let (input, output, states) = (input.clone(), output.clone(), vec![("h".to_owned(), 0)]);
-        Ok(Self(Transducer::new(Program {
-            input,
-            output,
-            states,
-            starts: vec![0],
-            rules,
-            strategy: Strategy::Oi,
-            bottom_up: false,
-        })))
+        Ok(Self(Transducer::new(Program::top_down(input, output, vec!["h".to_owned()], 0, rules))))
     }
 
     /// The same map as a top-down transducer, which also tells whether it is linear.
@@ -94,14 +85,11 @@ fn read(reader: &mut Reader<'_>, input: &Alphabet, output: &Alphabet) -> Vec<Pro
             (reader.symbol(input, left.top()), Variables::new(&[input, output]));
         left.top().children.iter().for_each(|&node| _ = variables.bind(reader, &left[node]));
         for (term, _) in &right {
-            let right = term.try_map(|node| {
-                match variables.get(reader, &node.head).filter(|_| node.children.is_empty()) {
-                    Some(variable) => Some(child(variable)),
-                    None if node.children.is_empty() && output.named(node.head.text).is_empty() => {
-                        variables.unbound(reader, &node.head, output)
-                    }
-                    None => reader.symbol(output, node).map(Head::Symbol),
-                }
+            let right = term.try_map(|node| match variables.get(reader, &node.head) {
+                Some(variable) if node.children.is_empty() => Some(child(variable)),
+                _ => variables
+                    .built_symbol(reader, &Signature::plain(output), node)
+                    .map(Head::Symbol),
             });
             let Some(symbol) = symbol else { continue };
             if let Some(earlier) = places[symbol as usize].replace(left_extent) {

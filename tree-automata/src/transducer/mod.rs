@@ -1,5 +1,7 @@
 //! Tree transducers. Top-down, macro and bottom-up ones all lower to one form of rules.
 
+pub(crate) mod bottom_up;
+pub(crate) mod construct;
 pub(crate) mod declared;
 mod demand;
 mod homomorphism;
@@ -7,13 +9,16 @@ mod interpret;
 pub(crate) mod languages;
 mod outputs;
 pub(crate) mod parameters;
+mod pipeline;
 pub(crate) mod program;
 mod run;
+pub(crate) mod steps;
 pub(crate) mod syntax;
 mod value;
 
 pub use homomorphism::Homomorphism;
 pub use outputs::Outputs;
+pub use pipeline::Pipeline;
 pub use program::{Strategy, TransducerKind};
 pub use run::{ApplyError, Stuck};
 pub use value::Transducer;

@@ -124,6 +124,26 @@ impl Production {
 }
 
 impl Program {
+    pub(crate) fn top_down(
+        input: &Alphabet,
+        output: &Alphabet,
+        names: Vec<String>,
+        start: u32,
+        rules: Vec<Production>,
+    ) -> Self {
+        let (input, output, states) =
+            (input.clone(), output.clone(), names.into_iter().map(|name| (name, 0)).collect());
+        Self {
+            input,
+            output,
+            states,
+            starts: vec![start],
+            rules,
+            strategy: Strategy::Oi,
+            bottom_up: false,
+        }
+    }
+
     /// The number of parameters of a state.
     pub fn parameters(&self, state: u32) -> usize {
         self.states[state as usize].1

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::demand::{self, Demand, Failure};
 use super::{Outputs, Transducer};
+use crate::automaton::run::Marked;
 use crate::limits::unlimited;
 use crate::tree::store::Store;
 use crate::typed::input::engine_tree;
@@ -12,19 +13,22 @@ use crate::{AnyTree, LimitError, Limits, Position, Symbol, Tree};
 /// Why a transducer has no output for an input: a case for which it has no rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stuck {
-    pub(super) state: String,
-    pub(super) symbol: Symbol,
-    pub(super) position: Position,
-    pub(super) cause: Cause,
+    state: String,
+    symbol: Symbol,
+    position: Position,
+    cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Cause {
+enum Cause {
     NoRule,
+    NoRuleForChildren,
+    NotFinal,
 }
 
 impl Stuck {
-    /// The state that has no rule.
+    /// The state that has no rule. For a bottom-up transducer it is the states of the children,
+    /// separated by commas, or the state of the root that is not final.
     pub fn state(&self) -> &str {
         &self.state
     }
@@ -44,6 +48,15 @@ impl fmt::Display for Stuck {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (place, state, symbol) = (self.position.phrase(), &self.state, self.symbol.name());
         match self.cause {
+            Cause::NoRuleForChildren if state.is_empty() => {
+                write!(f, "{place}: there is no rule for `{symbol}`")
+            }
+            Cause::NoRuleForChildren => {
+                write!(f, "{place}: there is no rule for `{symbol}` over the states `{state}`")
+            }
+            Cause::NotFinal => {
+                write!(f, "{place}: `{symbol}` ends in the state `{state}`, which is not final")
+            }
             Cause::NoRule => write!(f, "{place}: the state `{state}` has no rule for `{symbol}`"),
         }
     }
@@ -96,6 +109,9 @@ impl Transducer {
     /// Where a computation on `tree` is stuck. The answer is exact for a deterministic transducer;
     /// for another it is `Some` at least whenever there is no output.
     pub(super) fn find_stuck(&self, mut tree: &Tree) -> Option<Stuck> {
+        if self.program().bottom_up {
+            return self.find_stuck_bottom_up(tree);
+        }
         let (mut input, mut demand, mut path) = (Store::default(), Demand::default(), Vec::new());
         let mut call = (self.program().starts[0], input.add_tree(tree, self.input()));
         loop {
@@ -117,5 +133,45 @@ impl Transducer {
                 }
             }
         }
+    }
+
+    fn find_stuck_bottom_up(&self, tree: &Tree) -> Option<Stuck> {
+        let domain = self.program().bottom_up_domain();
+        let (marked, mut path) = (Marked::new(&domain, tree), Vec::new());
+        let names = |node: usize| {
+            marked
+                .states(node)
+                .iter()
+                .map(|state| domain.state(state).name())
+                .collect::<Vec<_>>()
+                .join(" | ")
+        };
+        let (is_dead, mut node) = (|&node: &usize| marked.states(node).len() == 0, marked.root());
+        if !is_dead(&node) {
+            let stuck = Stuck {
+                state: names(node),
+                symbol: tree.symbol().clone(),
+                position: Position::root(),
+                cause: Cause::NotFinal,
+            };
+            return marked
+                .states(node)
+                .iter()
+                .all(|state| !domain.is_final(state))
+                .then_some(stuck);
+        }
+        while let Some(index) = marked.nodes[node].children.iter().position(is_dead) {
+            path.push(index + 1);
+            node = marked.nodes[node].children[index];
+        }
+        let state = marked.nodes[node]
+            .children
+            .iter()
+            .map(|&child| names(child))
+            .collect::<Vec<_>>()
+            .join(", ");
+        let (symbol, position) =
+            (marked.nodes[node].tree.symbol().clone(), path.into_iter().collect());
+        Some(Stuck { state, symbol, position, cause: Cause::NoRuleForChildren })
     }
 }

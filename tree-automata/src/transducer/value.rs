@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::program::{Index, Program, Strategy, TransducerKind};
 use super::syntax;
 use crate::syntax::{Signature, parse_text};
@@ -29,6 +31,8 @@ pub struct Transducer(Arc<Data>);
 struct Data {
     program: Program,
     index: Index,
+    /// For a bottom-up transducer: the rules for each symbol followed by the states of its children.
+    by_left: FxHashMap<Vec<u32>, Vec<usize>>,
     deterministic: bool,
 }
 
@@ -57,6 +61,18 @@ impl Transducer {
         Self::parse(TransducerKind::Macro, input, output, rules)
     }
 
+    /// Reads directives and rules as `bu_transducer!` takes them.
+    ///
+    /// # Errors
+    /// The same faults as the macro finds, with line and column.
+    pub fn parse_bottom_up(
+        input: &Alphabet,
+        output: &Alphabet,
+        rules: &str,
+    ) -> Result<Self, ParseError> {
+        Self::parse(TransducerKind::BottomUp, input, output, rules)
+    }
+
     fn parse(
         kind: TransducerKind,
         input: &Alphabet,
@@ -70,9 +86,27 @@ impl Transducer {
 
     pub(crate) fn new(program: Program) -> Self {
         let index = Index::new(&program);
-        let deterministic = program.starts.len() <= 1
-            && program.rules.iter().all(|rule| index.rules(rule.state, rule.symbol).len() == 1);
-        Self(Arc::new(Data { program, index, deterministic }))
+        let mut by_left: FxHashMap<_, Vec<usize>> = FxHashMap::default();
+        for (number, rule) in
+            program.bottom_up_rules().enumerate().take_while(|_| program.bottom_up)
+        {
+            by_left
+                .entry([&[rule.symbol], &rule.children[..]].concat())
+                .or_default()
+                .push(2 * number);
+        }
+        let deterministic = match program.bottom_up {
+            true => 2 * by_left.len() == program.rules.len(),
+            false => {
+                program.rules.iter().all(|rule| index.rules(rule.state, rule.symbol).len() == 1)
+            }
+        };
+        Self(Arc::new(Data { program, index, by_left, deterministic }))
+    }
+
+    /// The numbers of the bottom-up rules for a symbol followed by the states of its children.
+    pub(crate) fn bottom_up_rules_for(&self, left: &[u32]) -> &[usize] {
+        self.0.by_left.get(left).map_or(&[], Vec::as_slice)
     }
 
     pub(crate) fn program(&self) -> &Program {
@@ -111,6 +145,29 @@ impl Transducer {
     /// The order of evaluation. It matters only to a macro transducer.
     pub fn strategy(&self) -> Strategy {
         self.program().strategy
+    }
+
+    /// The same rules under another strategy. Only a macro transducer changes.
+    #[must_use]
+    pub fn with_strategy(&self, strategy: Strategy) -> Transducer {
+        match self.kind() {
+            TransducerKind::Macro => Self::new(Program { strategy, ..self.program().clone() }),
+            _ => self.clone(),
+        }
+    }
+
+    /// Whether each case that can arise has a rule, so that every input has an output. For a
+    /// bottom-up transducer, each state that arises must also be final.
+    pub fn is_total(&self) -> bool {
+        let program = self.program();
+        if !program.bottom_up {
+            return program.missing_cases().is_empty();
+        }
+        let domain = program.bottom_up_domain();
+        program.missing_bottom_up_cases(1).is_empty()
+            && (0..)
+                .zip(domain.productive())
+                .all(|(state, arises)| !arises || domain.is_final(state))
     }
 
     /// Whether no rule uses a variable twice on its right.

@@ -195,6 +195,11 @@ impl Alphabet {
         Ok(())
     }
 
+    /// Adds a variable, for the engine's own transducers that output terms.
+    pub(crate) fn push_variable(&mut self, name: &str) -> u32 {
+        self.push(name, Symbol::of_kind(name, 0, true))
+    }
+
     fn push(&mut self, identifier: &str, symbol: Symbol) -> u32 {
         let data = Arc::make_mut(&mut self.0);
         let index = data.symbols.intern(symbol.clone());

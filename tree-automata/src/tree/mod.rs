@@ -16,3 +16,12 @@ pub use node::Tree;
 pub use position::Position;
 pub use symbol::Symbol;
 pub use variables::Context;
+
+/// Refuses a tree of so many nodes that it would not fit in memory with nothing shared.
+pub(crate) fn check_unfolding(
+    nodes: u64,
+    operation: &'static str,
+    limits: &crate::Limits,
+) -> Result<(), crate::LimitError> {
+    limits.meter(operation).holding(nodes.saturating_mul(32))
+}

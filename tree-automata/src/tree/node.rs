@@ -213,7 +213,7 @@ impl Tree {
         operation: &'static str,
         limits: &Limits,
     ) -> Result<(), LimitError> {
-        limits.meter(operation).holding(self.0.nodes.saturating_mul(32))
+        super::check_unfolding(self.0.nodes, operation, limits)
     }
 
     fn write(&self, out: &mut dyn fmt::Write) -> fmt::Result {

@@ -14,16 +14,33 @@ use crate::support::{NONE, walk};
 pub struct Store {
     nodes: SliceInterner<u32>,
     scratch: Vec<u32>,
+    unshared: bool,
 }
 
 impl Store {
+    /// A store that is faster, as it does not look for an equal node. Numbers then say nothing of equality.
+    pub fn unshared() -> Self {
+        Self { unshared: true, ..Self::default() }
+    }
+
+    /// The number of nodes of the unfolded tree, up to `u64::MAX`.
+    pub fn size(&self, root: u32) -> u64 {
+        Memo::default().get(self, root, |_, below| {
+            below.iter().fold(1, |sum: u64, &size| sum.saturating_add(size))
+        })
+    }
+
     /// The number of a node. A new one gets the next number, so children come before parents.
     #[inline]
     pub fn add(&mut self, label: u32, tag: u32, children: &[u32]) -> u32 {
         self.scratch.clear();
         self.scratch.extend([label, tag]);
         self.scratch.extend_from_slice(children);
-        self.nodes.intern(&self.scratch)
+        if self.unshared {
+            self.nodes.push(&self.scratch)
+        } else {
+            self.nodes.intern(&self.scratch)
+        }
     }
 
     #[inline]

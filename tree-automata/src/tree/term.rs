@@ -41,6 +41,34 @@ impl<H> Term<H> {
         term
     }
 
+    /// Appends the nodes of another term, and returns the index of its root.
+    pub fn append(&mut self, other: &Self) -> usize
+    where
+        H: Clone,
+    {
+        let offset = self.nodes.len();
+        let shift = |node: &TermNode<H>| TermNode {
+            head: node.head.clone(),
+            children: node.children.iter().map(|child| child + offset).collect(),
+        };
+        self.nodes.extend(other.nodes.iter().map(shift));
+        self.root()
+    }
+
+    /// The subterm at `node`.
+    #[must_use]
+    pub fn subterm(&self, node: usize) -> Self
+    where
+        H: Clone,
+    {
+        let range = self.below(node);
+        let shift = |node: &TermNode<H>| TermNode {
+            head: node.head.clone(),
+            children: node.children.iter().map(|child| child - range.start()).collect(),
+        };
+        Self { nodes: self.nodes[range.clone()].iter().map(shift).collect() }
+    }
+
     /// The nodes, in post-order.
     pub fn nodes(&self) -> &[TermNode<H>] {
         &self.nodes

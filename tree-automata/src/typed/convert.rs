@@ -2,7 +2,7 @@
 
 use std::vec::Drain;
 
-use super::payload::{ParsePayload, PrintPayload};
+use super::payload::{DefaultPayload, ParsePayload, PrintPayload};
 use super::shape::{self, Shape};
 use crate::support::walk;
 use crate::tree::read;
@@ -52,6 +52,21 @@ pub fn parse<T: ParsePayload>(text: &str) -> Result<T, ParseError> {
 pub fn from_engine<T: ParsePayload>(tree: &Tree) -> Result<T, Error> {
     tree.check_unfolding("unfolding a tree", &Limits::default())?;
     unfold(tree, |node, children| build(node.symbol().name(), node.payload(), children))
+}
+
+/// Unfolds an engine tree into an enum, with the default of each payload.
+///
+/// # Errors
+/// The tree has a foreign symbol, or is too large.
+pub fn with_default_payloads<T: DefaultPayload>(tree: &Tree, limits: &Limits) -> Result<T, Error> {
+    tree.check_unfolding("unfolding a tree", limits)?;
+    let alphabet = T::__alphabet();
+    unfold(tree, |node, children| {
+        let symbol = alphabet
+            .index(node.symbol())
+            .map_or_else(|| alphabet.resolve(node.symbol().name(), children.len()), Ok)?;
+        Ok(T::__assemble(symbol, T::__default_payload(symbol), children))
+    })
 }
 
 /// Builds a value for each node of the unfolded tree, or gives the first error and its place.

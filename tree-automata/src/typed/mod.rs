@@ -7,6 +7,7 @@ pub(crate) mod input;
 pub(crate) mod payload;
 pub(crate) mod shape;
 pub(crate) mod structure;
+pub(crate) mod tags;
 
 pub use child::Child;
 pub use flat::Flat;

@@ -1,7 +1,10 @@
 //! What the payloads of an enum can do. Each trait is implemented where all of them allow it.
 
 use std::fmt::{Debug, Display};
+use std::hash::{BuildHasher, Hash};
 use std::str::FromStr;
+
+use rustc_hash::FxBuildHasher;
 
 use super::shape::Shape;
 use crate::tree::print::Quoted;
@@ -134,3 +137,25 @@ pub trait TextByNothing {
 }
 
 impl<P> TextByNothing for Probe<'_, P> {}
+
+/// The first choice of [`Probe`] for hashing: call `(&&Probe(&value)).__hash(text)`.
+pub trait HashByHash {
+    /// A hash of the value.
+    fn __hash(&self, text: impl FnOnce() -> String) -> u64;
+}
+
+impl<P: Hash> HashByHash for &Probe<'_, P> {
+    fn __hash(&self, _: impl FnOnce() -> String) -> u64 {
+        FxBuildHasher.hash_one(self.0)
+    }
+}
+
+/// The other choice, for such types as `f64`.
+pub trait HashByText {
+    /// A hash of the value's text.
+    fn __hash(&self, text: impl FnOnce() -> String) -> u64 {
+        FxBuildHasher.hash_one(text())
+    }
+}
+
+impl<P> HashByText for Probe<'_, P> {}

@@ -1,9 +1,10 @@
 //! The functions of a transducer.
 
+mod bottom_up;
 mod top_down;
 
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 use tree_automata::__private::expand::{Head, Mode, Production, Written};
 use tree_automata::TransducerKind;
 
@@ -16,6 +17,16 @@ struct Context<'a> {
     from: &'a Enum,
     to: &'a Enum,
     written: &'a Written,
+}
+
+/// How generated functions deal with a missing rule: through `Option`, or not at all.
+struct Style {
+    result: TokenStream,
+    wrap: TokenStream,
+    propagate: TokenStream,
+    missing: TokenStream,
+    /// Turns an `Option` of the engine into the result.
+    settle: TokenStream,
 }
 
 pub fn transducer(
@@ -32,12 +43,16 @@ pub fn transducer(
         TransducerKind::TopDown => {
             ("td_transducer", "A top-down tree transducer.", "parse_top_down")
         }
+        TransducerKind::BottomUp => {
+            ("bu_transducer", "A bottom-up tree transducer.", "parse_bottom_up")
+        }
         _ => ("mtt", "A macro tree transducer.", "parse_macro"),
     };
     let stub = (quote!(#engine::__private::impossible()), quote!());
     let (apply, states) = match written.mode {
         Mode::Nondeterministic => stub,
         _ if !checked.is_valid => stub,
+        _ if written.program.bottom_up => context.bottom_up(),
         _ => context.top_down(),
     };
     let (apply, outputs) = match written.mode {
@@ -61,7 +76,10 @@ pub fn transducer(
                 quote!(::core::iter::Iterator::flatten(::core::iter::once_with(move || Self::apply(#tree)))),
             )
         }
-        Mode::Nondeterministic => (quote!(), context.outputs()),
+        Mode::Nondeterministic => {
+            let comparison = payloads::comparison(checked, to);
+            (quote!(), quote!(__typed().outputs(#tree, #comparison)))
+        }
     };
     let value = checked.engine_value(&quote!(#engine::Transducer), parse, &[from, to]);
     let functions = quote! {
@@ -93,8 +111,33 @@ impl Context<'_> {
         self.written.mode == Mode::Partial
     }
 
-    fn outputs(&self) -> TokenStream {
-        quote!(::core::iter::empty())
+    fn style(&self, output: &impl ToTokens) -> Style {
+        let (engine, option) = (&self.checked.engine, quote!(::core::option::Option));
+        let impossible = quote!(#engine::__private::impossible());
+        match self.is_partial() {
+            true => Style {
+                result: quote!(#option<#output>),
+                wrap: quote!(#option::Some),
+                propagate: quote!(?),
+                missing: quote!(#option::None),
+                settle: quote!(),
+            },
+            false => Style {
+                result: quote!(#output),
+                wrap: quote!(),
+                propagate: quote!(),
+                settle: quote!(.unwrap_or_else(|| #impossible)),
+                missing: impossible,
+            },
+        }
+    }
+
+    /// The body of an `apply` that leaves it to the engine to compute only what is needed.
+    fn by_name(&self) -> (TokenStream, TokenStream) {
+        let (engine, tree, partial) = (&self.checked.engine, local("tree", 0), self.is_partial());
+        let settle =
+            (!partial).then(|| quote!(.unwrap_or_else(|_| #engine::__private::impossible())));
+        (quote!(__typed().by_name(#tree, #partial) #settle), quote!())
     }
 
     /// Statements that compute the `needed` nodes of a rule's right side, then its value.

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use tree_automata::__private::expand::Usage;
 
-use super::Context;
+use super::{Context, Style};
 use crate::shape::local;
 
 fn function_name(state: u32) -> Ident {
@@ -18,9 +18,7 @@ impl Context<'_> {
             (&self.written.program, &self.checked.engine, local("tree", 0));
         let (usage, partial) = (Usage::new(program), self.is_partial());
         if !usage.allows_eager(program, !partial) {
-            let settle =
-                (!partial).then(|| quote!(.unwrap_or_else(|_| #engine::__private::impossible())));
-            return (quote!(__typed().by_name(#tree, #partial) #settle), quote!());
+            return self.by_name();
         }
         let mut rules = vec![Vec::new(); program.states.len()];
         program
@@ -47,14 +45,7 @@ impl Context<'_> {
             (&self.written.program, &self.checked.engine, &self.from.path, &self.to.path);
         let ([tree, budget], option) =
             (["tree", "budget"].map(|name| local(name, 0)), quote!(::core::option::Option));
-        let (result, wrap, propagate, missing) = match self.is_partial() {
-            true => {
-                (quote!(#option<#output>), quote!(#option::Some), quote!(?), quote!(#option::None))
-            }
-            false => {
-                (quote!(#output), quote!(), quote!(), quote!(#engine::__private::impossible()))
-            }
-        };
+        let Style { result, wrap, propagate, missing, settle } = self.style(output);
         let arms = rules.iter().map(|&number| {
             let rule = &program.rules[number];
             let (variant, children) =
@@ -84,7 +75,7 @@ impl Context<'_> {
             format_ident!("__deep_{state}"),
             used.iter().flatten().collect::<Vec<_>>(),
         );
-        let settle = (!self.is_partial()).then(|| quote!(.unwrap_or_else(|| #missing)));
+
         quote! {
             fn #name(#tree: &#input, #budget: #engine::__private::StackBudget, #(#parameters: #output),*) -> #result {
                 if #budget.is_spent() {

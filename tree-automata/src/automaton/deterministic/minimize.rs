@@ -3,7 +3,7 @@
 use super::explore::{Transitions, explore};
 use super::{DeterministicAutomaton, Diagram};
 use crate::limits::Meter;
-use crate::support::interner::{Interner, SliceInterner};
+use crate::support::interner::{SliceInterner, first_alike};
 use crate::{Automaton, LimitError, Limits};
 
 impl Automaton {
@@ -110,17 +110,6 @@ fn merge(diagram: &Diagram, blocks: &[u32], meter: &mut Meter) -> Result<Vec<Mer
     }
     merged.reverse();
     Ok(merged)
-}
-
-/// For each index, the first with the same value.
-fn first_alike(values: &[u32]) -> Vec<u32> {
-    let (mut distinct, mut firsts) = (Interner::default(), Vec::new());
-    let first = |(&value, index): (&u32, u32)| {
-        let id = distinct.intern(value) as usize;
-        firsts.extend((id == firsts.len()).then_some(index));
-        firsts[id]
-    };
-    values.iter().zip(0..).map(first).collect()
 }
 
 /// The automaton with each state, node and class replaced by the first of its kind.

@@ -46,7 +46,7 @@ impl Transitions for Construction<'_> {
     fn next(&mut self, symbol: u32, position: usize, alive: u32, class: u32) -> u32 {
         match position + 1 == self.automaton.alphabet().rank(symbol) {
             true => self.subsets.targets(symbol, [alive, class], &[]),
-            false => self.subsets.meet(symbol, alive, class),
+            false => self.subsets.narrow(self.automaton, symbol, position, alive, class),
         }
     }
 

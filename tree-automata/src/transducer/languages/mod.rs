@@ -30,6 +30,19 @@ impl Transducer {
         )
     }
 
+    /// The inputs that have an output. See [`preimage`](Self::preimage) for the cost; for a
+    /// bottom-up transducer it is linear.
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn domain(&self, limits: &Limits) -> Result<Automaton, LimitError> {
+        match self.kind() {
+            TransducerKind::BottomUp => Ok(self.program().bottom_up_domain()),
+            _ if self.is_total() => Ok(Automaton::universal(self.input())),
+            _ => self.preimage(&Automaton::universal(self.output()), limits),
+        }
+    }
+
     /// The outputs for the inputs that `language` accepts. Polynomial time.
     ///
     /// # Errors

@@ -1,5 +1,6 @@
 //! Reads and prints the rules of transducers.
 
+mod bottom_up;
 pub(crate) mod print;
 mod top_down;
 
@@ -29,8 +30,6 @@ pub enum Payload {
 /// What code generation needs to know of a rule, beyond its symbols.
 #[derive(Clone, Debug, Default)]
 pub struct Origin {
-    /// Where it stands.
-    pub extent: Extent,
     /// The token of the names that bind the matched node's payload.
     pub bindings: Option<usize>,
     /// For each node of the right side, its payload.
@@ -55,7 +54,10 @@ pub fn read(
     input: &Signature,
     output: &Signature,
 ) -> Written {
-    top_down::read(reader, kind == TransducerKind::Macro, input, output)
+    match kind {
+        TransducerKind::BottomUp => bottom_up::read(reader, input, output),
+        _ => top_down::read(reader, kind == TransducerKind::Macro, input, output),
+    }
 }
 
 fn read_mode(reader: &mut Reader<'_>) -> Mode {
@@ -79,7 +81,7 @@ pub(crate) fn read_strategy(reader: &mut Reader<'_>) -> Strategy {
     Strategy::Oi
 }
 
-/// Reports rules to add, at `extent`. `more` counts those that are not shown.
+/// Reports rules to add, at `extent`. `more` says that not all are shown.
 fn report_missing(
     reader: &mut Reader<'_>,
     extent: Extent,

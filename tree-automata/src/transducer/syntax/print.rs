@@ -17,17 +17,25 @@ pub(crate) struct Naming<'a> {
     parameter: String,
 }
 
+/// The names of the states but the helpers, changed where they are also those of symbols.
+pub(crate) fn state_names(program: &Program) -> Vec<String> {
+    let is_symbol = |name: &str| {
+        [&program.input, &program.output].iter().any(|alphabet| !alphabet.named(name).is_empty())
+    };
+    let mut names = Interner::default();
+    program
+        .main_states()
+        .for_each(|state| _ = names.fresh(&program.states[state as usize].0, is_symbol));
+    names.into_values()
+}
+
 impl<'a> Naming<'a> {
     pub fn new(program: &'a Program) -> Self {
-        let alphabets = [&program.input, &program.output];
-        let is_symbol =
-            |name: &str| alphabets.iter().any(|alphabet| !alphabet.named(name).is_empty());
-        let mut names = Interner::default();
-        program.states.iter().for_each(|(name, _)| _ = names.fresh(name, is_symbol));
+        let (alphabets, names) = ([&program.input, &program.output], state_names(program));
         let symbols = alphabets.iter().flat_map(|alphabet| {
             alphabet.identifiers().chain(alphabet.symbols().iter().map(|s| s.name()))
         });
-        let taken: Vec<&str> = symbols.chain(names.values().iter().map(String::as_str)).collect();
+        let taken: Vec<&str> = symbols.chain(names.iter().map(String::as_str)).collect();
         let prefix = |letter: &str| {
             let clashes = |prefix: &str| {
                 taken
@@ -36,10 +44,10 @@ impl<'a> Naming<'a> {
             };
             (1..).map(|n| letter.repeat(n)).find(|prefix| !clashes(prefix)).unwrap_or_default()
         };
-        let (input, parameter) = (prefix("x"), prefix("y"));
+        let (input, parameter) = (prefix("x"), prefix(if program.bottom_up { "x" } else { "y" }));
         Self {
             program,
-            states: names.values().iter().map(|name| RuleName(name).to_string()).collect(),
+            states: names.iter().map(|name| RuleName(name).to_string()).collect(),
             input,
             parameter,
         }
@@ -78,19 +86,37 @@ impl fmt::Display for Transducer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (program, naming) = (self.program(), Naming::new(self.program()));
         let name = |&state: &u32| &naming.states[state as usize];
-        write_directive(f, "start", program.starts.iter().map(name))?;
+        write_directive(
+            f,
+            if program.bottom_up { "final" } else { "start" },
+            program.starts.iter().map(name),
+        )?;
         if !self.is_deterministic() {
             f.write_str("nondeterministic;\n")?;
-        } else if !program.missing_cases().is_empty() {
+        } else if !self.is_total() {
             f.write_str("partial;\n")?;
         }
         if self.kind() == TransducerKind::Macro && program.strategy == Strategy::Io {
             f.write_str("strategy io;\n")?;
         }
         let mut ruleless: Vec<_> = naming.states.iter().map(Some).collect();
-        program.rules.iter().for_each(|rule| ruleless[rule.state as usize] = None);
+        program
+            .rules
+            .iter()
+            .for_each(|rule| _ = ruleless.get_mut(rule.state as usize).map(Option::take));
         if ruleless.iter().any(Option::is_some) {
             write_directive(f, "states", ruleless.into_iter().flatten())?;
+        }
+        if program.bottom_up {
+            return program.bottom_up_rules().try_for_each(|rule| {
+                let children = rule
+                    .children
+                    .iter()
+                    .enumerate()
+                    .map(|(index, state)| format!("{}({})", name(state), naming.input(index)));
+                let left = applied(RuleName(program.input.symbol(rule.symbol).name()), children);
+                writeln!(f, "{left} -> {}({});", name(&rule.target), naming.right(rule.right))
+            });
         }
         program.rules.iter().try_for_each(|rule| {
             let symbol = program.input.symbol(rule.symbol);

@@ -101,16 +101,9 @@ pub fn read<'a>(
                 "this default rule is unreachable: every symbol has a rule".to_owned(),
             );
         }
-        for (term, extent) in &rule.right {
+        for (term, _) in &rule.right {
             if let Some(right) = context.right(reader, left, term) {
-                context.add_rules(
-                    reader,
-                    &mut written,
-                    left,
-                    &symbols,
-                    &right,
-                    (rule.left_extent.0, extent.1),
-                );
+                context.add_rules(reader, &mut written, left, &symbols, &right);
             }
         }
     }
@@ -154,17 +147,7 @@ impl Context<'_> {
             self.parameters.push(if is_macro { parameters.len() } else { 0 });
         }
         let (pattern, declared) = (&term[pattern], self.parameters[state as usize]);
-        let symbol = match pattern.head.is_wildcard && pattern.children.is_empty() {
-            true => Some(None),
-            false => reader.symbol(&self.input.alphabet, pattern).map(Some),
-        };
-        match symbol {
-            Some(Some(symbol)) => {
-                reader.bound_payload(self.input, symbol, &pattern.head, &mut Vec::new())
-            }
-            Some(None) => reader.no_payload(&pattern.head, "it stands for several symbols"),
-            None => {}
-        }
+        let symbol = reader.matched_symbol(self.input, pattern);
         let mut variables = Variables::new(&[&self.input.alphabet, &self.output.alphabet]);
         let bound = pattern
             .children
@@ -362,7 +345,6 @@ impl Context<'_> {
         left: &Left<'_>,
         symbols: &[u32],
         right: &Term<Part>,
-        extent: Extent,
     ) {
         for &symbol in symbols {
             let mut term: Term<(Head, Option<Payload>)> = Term::default();
@@ -397,7 +379,6 @@ impl Context<'_> {
                 right: term.map(|node| node.head.0),
             });
             written.origins.push(Origin {
-                extent,
                 bindings: left.bindings,
                 payloads: term.heads().map(|head| head.1).collect(),
             });

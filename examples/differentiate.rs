@@ -1,0 +1,64 @@
+//! Symbolic differentiation by a transducer, simplified by rewriting, and evaluated in algebras.
+
+use tree_automata::{LimitError, Limits, Order};
+use tree_automata_macros::{algebra, alphabet, td_transducer, tree, trs};
+
+alphabet! { Expr { plus/2, times/2, sin/1, cos/1, x/0, zero/0, one/0, number{f64}/0 } }
+
+td_transducer! {
+    Derivative: Expr -> Expr;
+    start d;
+    d(plus(u, v))  -> plus(d(u), d(v));
+    d(times(u, v)) -> plus(times(d(u), same(v)), times(same(u), d(v)));
+    d(sin(u))      -> times(cos(same(u)), d(u));
+    d(cos(u))      -> times(number{-1.0}, times(sin(same(u)), d(u)));
+    d(x)           -> one;
+    d(_)           -> zero;
+    same(_)        -> _;
+}
+
+trs! {
+    Simplify: Expr;
+    plus(zero, u) -> u;
+    plus(u, zero) -> u;
+    plus(u, u) -> times(number{2.0}, u);
+    times(zero, _) -> zero;
+    times(_, zero) -> zero;
+    times(one, u) -> u;
+    times(u, one) -> u;
+    times(number{a}, times(number{b}, u)) -> times(number{a * b}, u);
+}
+
+algebra! {
+    Value(at: f64): Expr -> f64;
+    plus(u, v) -> u + v;
+    times(u, v) -> u * v;
+    sin(u) -> u.sin();
+    cos(u) -> u.cos();
+    x -> at;
+    zero -> 0.0;
+    one -> 1.0;
+    number{n} -> n;
+}
+
+algebra! {
+    Infix: Expr -> String;
+    plus(u, v) -> format!("({u} + {v})");
+    times(u, v) -> format!("{u} * {v}");
+    sin(u) -> format!("sin({u})");
+    cos(u) -> format!("cos({u})");
+    x -> "x".into();
+    zero -> "0".into();
+    one -> "1".into();
+    number{n} -> n.to_string();
+}
+
+fn main() -> Result<(), LimitError> {
+    let f = tree!(Expr: plus(times(number{3.0}, times(x, x)), sin(times(x, x))));
+    let derivative =
+        Simplify::normalize(&Derivative::apply(&f), Order::Innermost, &Limits::default())?;
+    println!("f(x)  = {}\nf'(x) = {}", Infix::evaluate(&f), Infix::evaluate(&derivative));
+    let slope = (Value::evaluate(&f, 1.0 + 1e-6) - Value::evaluate(&f, 1.0 - 1e-6)) / 2e-6;
+    println!("f'(1) = {:.4}, and the slope there is {slope:.4}", Value::evaluate(&derivative, 1.0));
+    Ok(())
+}

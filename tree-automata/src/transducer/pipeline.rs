@@ -1,0 +1,76 @@
+//! Transducers in turn.
+
+use rustc_hash::FxHashSet;
+
+use super::{Outputs, Transducer};
+use crate::typed::input::engine_tree;
+use crate::{AnyTree, Automaton, LimitError, Limits, Tree};
+
+/// A sequence of transducers of any kinds, each of which reads the outputs of the one before.
+///
+/// ```
+/// use tree_automata::{Alphabet, Limits, Pipeline, Transducer, Tree};
+///
+/// let sigma: Alphabet = "g/1, a/0".parse()?;
+/// let double = Transducer::parse_top_down(&sigma, &sigma, "start q; q(g(x)) -> g(g(q(x))); q(a) -> a;")?;
+/// let twice = Pipeline::from_iter([double.clone(), double]);
+/// let output = twice.outputs(&"g(a)".parse::<Tree>()?, &Limits::default()).next().unwrap()?;
+/// assert_eq!(output.to_string(), "g(g(g(g(a))))");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+pub struct Pipeline(Vec<Transducer>);
+
+impl FromIterator<Transducer> for Pipeline {
+    fn from_iter<I: IntoIterator<Item = Transducer>>(stages: I) -> Self {
+        Self(stages.into_iter().collect())
+    }
+}
+
+impl Pipeline {
+    /// The transducers, in the order in which they run.
+    pub fn stages(&self) -> &[Transducer] {
+        &self.0
+    }
+
+    /// The distinct outputs of the last stage, lazily. An error is the last item.
+    pub fn outputs<T: AnyTree>(
+        &self,
+        tree: &T,
+        limits: &Limits,
+    ) -> impl Iterator<Item = Result<Tree, LimitError>> + use<T> {
+        let (stages, limits, mut meter) =
+            (self.0.clone(), limits.clone(), limits.meter("running a pipeline"));
+        let (mut input, mut running, mut seen) =
+            (Some(engine_tree(tree)), Vec::<Outputs>::new(), FxHashSet::default());
+        std::iter::from_fn(move || {
+            meter.restart();
+            loop {
+                let next = input.take().map(Ok).or_else(|| running.last_mut()?.next());
+                let Some(next) = next else {
+                    running.pop()?;
+                    continue;
+                };
+                // Each tree between two stages is loaded anew, which costs more than finding it did.
+                let next =
+                    next.and_then(|tree| meter.step(4096).and(meter.store(256)).map(|()| tree));
+                match (next, stages.get(running.len())) {
+                    (Ok(tree), _) if !seen.insert((running.len(), tree.clone())) => {}
+                    (Ok(tree), Some(stage)) => running.push(stage.outputs(&tree, &limits)),
+                    (last, _) => return Some(last.inspect_err(|_| running.clear())),
+                }
+            }
+        })
+    }
+
+    /// The inputs that have some output which `language` accepts. See [`Transducer::preimage`].
+    ///
+    /// # Errors
+    /// A limit is passed.
+    pub fn preimage(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
+        self.0
+            .iter()
+            .rev()
+            .try_fold(language.clone(), |language, stage| stage.preimage(&language, limits))
+    }
+}
