@@ -1,6 +1,6 @@
-//! Pushes negations down to the variables, and checks the result against a grammar.
+//! Pushes negations down to the variables, and proves that the result fits a grammar.
 
-use tree_automata_macros::{alphabet, rtg, td_transducer, tree};
+use tree_automata_macros::{alphabet, prove, rtg, td_transducer, tree};
 
 alphabet! {
     /// Propositional formulas.
@@ -25,6 +25,9 @@ td_transducer! {
     neg(not(x))    -> pos(x);
     neg(var{v})    -> not(var{v});
 }
+
+// Decided while compiling, for every input. A wrong rule above stops the build with a counterexample.
+prove! { ToNnf(Formula) <= Nnf; }
 
 fn main() {
     let formula = tree!(Formula: not(and(var{'p'}, not(var{'q'}))));

@@ -33,6 +33,11 @@ pub fn run() {
     }
     let rules = |n: usize| (1..=10).map(|k| format!("f(N{}, g(N{}))", (n + k) % 20, n * k % 20)).collect::<Vec<_>>();
     let rules: String = (0..20).map(|n| format!("N{n} -> {} | {};", rules(n)[1..].join(" | "), ["a", "b"][n % 2])).collect();
+    let modules = ["syntax", "languages", "passes", "proofs"].map(|name| {
+        format!("#[path = {:?}] mod {name};", format!("{}/../examples/compiler/{name}.rs", env!("CARGO_MANIFEST_DIR")))
+    });
+    let [without, with] = [3, 4].map(|count| build(&scratch, &format!("#![allow(unused)] {} fn main() {{}}", modules[..count].concat())));
+    println!("the example compiler: its declarations add {:.2} s, and its proofs {:.2} s", without - base, with - without);
     let sigma = "use tree_automata_macros::*; alphabet! { Sigma { f/2, g/1, a/0, b/0 } }";
     added("rtg! of 200 rules", &format!("{sigma} rtg! {{ A: Sigma; start N0; {rules} }} {main}"));
     let rules = |q: usize| format!("q{q}(f(x, y)) -> f(q{0}(y), q{q}(x)); q{q}(g(x)) -> g(q{0}(x)); q{q}(a) -> b; q{q}(b) -> a;", (q + 1) % 50);

@@ -10,6 +10,8 @@ pub fn once<T>(work: impl FnOnce() -> T) -> f64 {
     let result = black_box(work());
     let seconds = start.elapsed().as_secs_f64();
     drop(result);
+    // A large request makes glibc merge the small blocks just freed, so each run meets a tidy heap.
+    black_box(Vec::<u8>::with_capacity(64 << 10));
     seconds
 }
 

@@ -20,3 +20,19 @@ rtg! { pub Wrapped: Trees; start W; W -> wrap(W) | leaf; }
 nfta! { pub HasReal: Trees; final q; real -> q; wrap(q) -> q; pair(q, _) -> q; pair(_, q) -> q; }
 td_nfta! { Unused: Trees; start q; q(leaf) -> (); }
 mtt! { pub Spine: Trees -> Trees; partial; start q; q(pair(x, y)) -> p(x, q(y)); q(_) -> _; p(_, y) -> y; }
+
+/// An enum of the crate's own.
+#[derive(Debug, tree_automata_macros::Ranked)]
+#[non_exhaustive]
+pub enum Own<T> {
+    /// A leaf.
+    Leaf(T),
+    /// A node.
+    Wrap {
+        /// Its child.
+        inner: Box<Self>,
+    },
+}
+
+tree_automata_macros::td_transducer! { pub Export: Own<u8> -> Trees; start q; q(leaf{n}) -> leaf{Weight(*n)}; q(_) -> _; }
+tree_automata_macros::language! { pub Rest = !Wrapped & domain(Spine); }

@@ -11,6 +11,7 @@ use tree_automata::TransducerKind;
 use crate::carrier::{Carried, Halt};
 use crate::emit;
 use crate::parse::{self, Body, Header, Settings};
+use crate::prove::{self, Anchor, Failure, Prover};
 
 /// The first half of the macro `kind`.
 pub fn begin(kind: &str, input: TokenStream) -> TokenStream {
@@ -39,6 +40,8 @@ fn run(carried: Carried) -> TokenStream {
         "td_transducer" => transducer(&carried, input, TransducerKind::TopDown),
         "mtt" => transducer(&carried, input, TransducerKind::Macro),
         "bu_transducer" => transducer(&carried, input, TransducerKind::BottomUp),
+        "claim" => claim(&carried, input),
+        "language" => language(&carried, input),
         "trs" => rewrite_system(&carried, input),
         "algebra" => algebra(&carried, input),
         _ => recognizer(&carried, input),
@@ -117,4 +120,62 @@ fn algebra(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
         &domain,
         &operations,
     ))
+}
+
+/// Each claim gets its own chain of carriers, which keeps those short.
+pub fn claims(input: TokenStream) -> TokenStream {
+    parse::split_claims(input).into_iter().map(|claim| begin("claim", claim)).collect()
+}
+
+fn claim(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let claim = parse::claim.parse2(input)?;
+    Prover { carried, limits: claim.settings.limits(prove::STEPS) }.decide(&claim)
+}
+
+fn language(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
+    let (header, alphabet, language) = parse::definition.parse2(input)?;
+    let (prover, span) =
+        (Prover { carried, limits: header.settings.limits(prove::STEPS) }, header.name.span());
+    let mut anchor = alphabet
+        .map(|path| {
+            carried.alphabet(&path).map(|found| Anchor {
+                shape: found.shape,
+                path,
+                is_alphabet: true,
+            })
+        })
+        .transpose()?;
+    let automaton = prover.anchor(&language, &mut anchor).and_then(|()| {
+        let unknown = || {
+            syn::Error::new(
+                span,
+                format!("this language has no alphabet; write `{}: Alphabet = ..`", header.name),
+            )
+        };
+        prover.automaton(&language, anchor.as_ref().ok_or_else(unknown)?)
+    });
+    let (automaton, error) = match automaton {
+        Ok(automaton) => (Some(automaton.reduce(&prover.limits).unwrap_or(automaton)), None),
+        Err(Failure::Halt(Halt::Error(error))) => (None, Some(error)),
+        Err(Failure::Halt(needs)) => return Err(needs),
+        Err(Failure::Limit(error)) => {
+            (None, Some(syn::Error::new(span, prove::not_decided(&error))))
+        }
+        Err(Failure::Broken) => (None, None),
+    };
+    let body = Body::new(TokenStream::new(), span);
+    Ok(emit::language(
+        &emit::Checked::derived(header, &body, automaton.is_some(), error),
+        anchor.as_ref(),
+        automaton.as_ref(),
+    ))
+}
+
+pub fn derive(input: TokenStream) -> TokenStream {
+    let expand = || {
+        let item: syn::DeriveInput = syn::parse2(input)?;
+        let (settings, _) = Settings::extract(item.attrs.clone())?;
+        Ok(emit::derive(&item, &settings, parse::derived(&item)?))
+    };
+    expand().unwrap_or_else(syn::Error::into_compile_error)
 }

@@ -16,6 +16,7 @@ mod carrier;
 mod emit;
 mod expand;
 mod parse;
+mod prove;
 mod shape;
 
 use proc_macro::TokenStream;
@@ -210,6 +211,66 @@ pub fn trs(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn algebra(input: TokenStream) -> TokenStream {
     expand::begin("algebra", input.into()).into()
+}
+
+/// Decides claims about all trees while compiling. A false one is an error with a counterexample.
+///
+/// A claim is `L <= M;` or `L == M;`. A language is a recognizer, an alphabet, `empty`, `domain(T)`,
+/// or a combination by `|`, `&` and `!`. The left of `<=` may be `T(L)` or `U(T(L))`, the outputs of
+/// transducers. Payloads play no part.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, prove, rtg, td_transducer};
+///
+/// alphabet! { Nat { s/1, z/0 } }
+/// rtg! { Even: Nat; start E; E -> z | s(s(E)); }
+/// td_transducer! { Double: Nat -> Nat; start q; q(s(x)) -> s(s(q(x))); q(z) -> z; }
+///
+/// prove! { Double(Nat) <= Even; (Even & !Even) == empty; domain(Double) == Nat; }
+/// ```
+#[proc_macro]
+pub fn prove(input: TokenStream) -> TokenStream {
+    expand::claims(input.into()).into()
+}
+
+/// Declares a recognizer for a combination of languages, as [`prove!`] writes them.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, language, rtg, tree};
+///
+/// alphabet! { Nat { s/1, z/0 } }
+/// rtg! { Even: Nat; start E; E -> z | s(s(E)); }
+/// language! { Odd = !Even; }
+///
+/// assert!(Odd::accepts(&tree!(Nat: s(z))));
+/// ```
+#[proc_macro]
+pub fn language(input: TokenStream) -> TokenStream {
+    expand::begin("language", input.into()).into()
+}
+
+/// Makes an existing enum an alphabet.
+///
+/// Each variant is a symbol, named in snake case. Its fields of type `Box<Self>`, `Rc<Self>` or
+/// `Arc<Self>` are the children, and the others are the payload. `#[ranked(rename = "..")]` and
+/// `#[ranked(spelling = "..")]` on a variant change its name and its printed form.
+///
+/// ```
+/// use tree_automata_macros::{Ranked, rtg};
+///
+/// #[derive(Ranked)]
+/// enum Expr {
+///     Number(i64),
+///     #[ranked(rename = "neg")]
+///     Negation { operand: Box<Expr> },
+/// }
+///
+/// rtg! { Simple: Expr; start E; E -> number | neg(number); }
+/// assert!(Simple::accepts(&Expr::Negation { operand: Box::new(Expr::Number(1)) }));
+/// ```
+#[proc_macro_derive(Ranked, attributes(ranked, tree_automata))]
+pub fn derive_ranked(input: TokenStream) -> TokenStream {
+    expand::derive(input.into()).into()
 }
 
 /// The second half of every macro, which the carrier of another declaration calls.

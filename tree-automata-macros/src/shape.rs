@@ -149,6 +149,12 @@ impl Enum {
             segment.ident = quiet(&segment.ident);
             if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
                 arguments.colon2_token.get_or_insert_default();
+                // Lifetimes are not allowed there, and are inferred.
+                let others = arguments
+                    .args
+                    .iter()
+                    .filter(|argument| !matches!(argument, syn::GenericArgument::Lifetime(_)));
+                arguments.args = others.cloned().collect();
             }
         }
         path

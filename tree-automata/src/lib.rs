@@ -31,6 +31,7 @@ pub use limits::{Limit, LimitError, Limits, Progress};
 pub use rewrite::{CriticalPair, Order, RewriteSystem};
 pub use transducer::{
     ApplyError, Homomorphism, Outputs, Pipeline, Strategy, Stuck, Transducer, TransducerKind,
+    Violation,
 };
 pub use tree::{Alphabet, Context, Position, Symbol, Tree};
 pub use typed::{AnyTree, Child, Flat, Input, Ranked};

@@ -14,6 +14,7 @@ pub use crate::rewrite::declared::*;
 pub use crate::transducer::declared::*;
 pub use crate::typed::convert::{from_engine, parse, with_default_payloads};
 pub use crate::typed::flat::{fold_flat, unflatten};
+pub use crate::typed::holds::*;
 pub use crate::typed::input::Form;
 pub use crate::typed::payload::*;
 pub use crate::typed::shape::{Shape, StackBudget, Stored, Visitor, fold, impossible, next};

@@ -39,7 +39,12 @@ pub fn alphabet(item: &AlphabetItem) -> TokenStream {
             (&symbol.payloads, std::iter::repeat_n(quote!(#engine::Child<#name>), symbol.rank));
         let fields = (fields + symbol.rank > 0).then(|| quote!((#(#types,)* #(#children,)*)));
         variants.push(quote!(#attributes #variant #fields));
-        payloads.push(symbol.payloads.clone());
+        payloads.push(
+            types
+                .iter()
+                .map(|ty| parse::without_self(ty, &name, &syn::Generics::default()))
+                .collect(),
+        );
     }
     shape.is_broken = !errors.is_empty();
     let errors = errors.iter().map(syn::Error::to_compile_error);

@@ -63,6 +63,17 @@ impl<'a> Checked<'a> {
         Self { engine: header.settings.engine(), header, body, is_valid, diagnostics }
     }
 
+    /// A declaration without rules of its own.
+    pub fn derived(
+        header: Header,
+        body: &'a Body,
+        is_valid: bool,
+        error: Option<syn::Error>,
+    ) -> Self {
+        let diagnostics = error.map(syn::Error::into_compile_error).unwrap_or_default();
+        Self { engine: header.settings.engine(), header, body, is_valid, diagnostics }
+    }
+
     pub fn name(&self) -> Ident {
         quiet(&self.header.name)
     }

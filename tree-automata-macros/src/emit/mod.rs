@@ -2,7 +2,9 @@
 
 mod algebra;
 mod alphabet;
+mod derive;
 mod diagnostics;
+mod language;
 mod names;
 mod nonterminals;
 mod payloads;
@@ -14,7 +16,9 @@ mod tree;
 
 pub use algebra::algebra;
 pub use alphabet::alphabet;
+pub use derive::derive;
 pub use diagnostics::{Checked, errors};
+pub use language::language;
 pub use names::quiet;
 pub use recognizer::{Notation, recognizer};
 pub use rewrite::rewrite_system;

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::{Generics, Type, Visibility};
 
 use super::quiet;
 use crate::carrier::carrier;
+use crate::parse::mentions;
 use crate::shape::{Shape, Variant, local};
 
 /// An enum in the place where it is defined, and its payload types can be named.
@@ -19,15 +20,6 @@ pub struct Definition {
     pub shape: Shape,
     /// The types of the payload fields, by symbol.
     pub payloads: Vec<Vec<Type>>,
-}
-
-/// Whether an identifier that `matches` occurs in `tokens`.
-pub fn mentions(tokens: TokenStream, matches: &impl Fn(&Ident) -> bool) -> bool {
-    tokens.into_iter().any(|tree| match tree {
-        TokenTree::Ident(ident) => matches(&ident),
-        TokenTree::Group(group) => mentions(group.stream(), matches),
-        _ => false,
-    })
 }
 
 /// A symbol that has a payload.
@@ -163,7 +155,7 @@ impl Definition {
             }
             #[inline]
             fn __visit<'__a, __V: #engine::__private::Visitor<'__a, Self>>(&'__a self, #visitor: __V) -> __V::Output {
-                match *self { #(#visits,)* }
+                match *self { #(#visits,)* _ => #engine::__private::impossible() }
             }
             #[inline]
             fn __assemble(

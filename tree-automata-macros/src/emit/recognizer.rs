@@ -58,7 +58,7 @@ pub fn recognizer(
         states(checked, alphabet, patterns)
     };
     let trees = Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() };
-    let (functions, helpers) = language(
+    let (functions, helpers) = functions(
         checked,
         &trees,
         checked.is_valid.then(|| patterns.automaton()).as_ref(),
@@ -85,7 +85,7 @@ pub struct Trees {
 }
 
 /// The functions of every recognizer, and their helpers. `value` is the body of `automaton()`.
-pub fn language(
+pub fn functions(
     checked: &Checked<'_>,
     trees: &Trees,
     automaton: Option<&Automaton>,

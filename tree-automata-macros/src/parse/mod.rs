@@ -3,18 +3,23 @@
 mod algebra;
 mod alphabet;
 mod body;
+mod claims;
+mod derive;
 mod header;
 mod settings;
 
 pub use algebra::{Domain, algebra};
 pub use alphabet::{AlphabetItem, SymbolItem, alphabet};
 pub use body::Body;
+pub use claims::{Claim, Language, claim, definition, split_claims};
+pub use derive::{Derived, derived, unsupported};
 pub use header::{Header, documented, split_conditions};
 pub use settings::Settings;
 
-use proc_macro2::{Span, TokenTree};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
 use syn::parse::ParseStream;
-use syn::{LitStr, Path};
+use syn::{Generics, LitStr, Path, Type};
 
 pub fn string(input: ParseStream<'_>) -> syn::Result<String> {
     Ok(input.parse::<LitStr>()?.value())
@@ -43,4 +48,33 @@ pub fn last_span(path: &Path) -> Span {
 
 pub fn last_name(path: &Path) -> String {
     path.segments.last().map(|last| last.ident.to_string()).unwrap_or_default()
+}
+
+/// Whether an identifier that `matches` occurs in `tokens`.
+pub fn mentions(tokens: TokenStream, matches: &impl Fn(&Ident) -> bool) -> bool {
+    tokens.into_iter().any(|tree| match tree {
+        TokenTree::Ident(ident) => matches(&ident),
+        TokenTree::Group(group) => mentions(group.stream(), matches),
+        _ => false,
+    })
+}
+
+/// A payload's type with `Self` spelled out, as it is also used outside the enum.
+pub fn without_self(ty: &Type, name: &Ident, generics: &Generics) -> Type {
+    fn replace(tokens: TokenStream, own: &TokenStream) -> TokenStream {
+        let replace = |tree: TokenTree| match tree {
+            TokenTree::Ident(ident) if ident == "Self" => own.clone(),
+            TokenTree::Group(group) => {
+                TokenTree::from(Group::new(group.delimiter(), replace(group.stream(), own))).into()
+            }
+            other => other.into(),
+        };
+        tokens.into_iter().map(replace).collect()
+    }
+    let (arguments, has_self) =
+        (generics.split_for_impl().1, mentions(ty.to_token_stream(), &|ident| ident == "Self"));
+    has_self
+        .then(|| syn::parse2(replace(ty.to_token_stream(), &quote!(#name #arguments))).ok())
+        .flatten()
+        .unwrap_or_else(|| ty.clone())
 }

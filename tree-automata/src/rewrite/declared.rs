@@ -64,7 +64,7 @@ impl<T: ClonePayload> Rewriting<T> {
         let result = machine
             .run(root, order, false, &mut limits.meter("rewriting"), &mut self.tagger(&mut tags))?
             .unwrap_or(root);
-        crate::tree::check_unfolding(machine.store.size(result), "unfolding a tree", limits)?;
+        machine.store.check_unfolding(result, limits)?;
         Ok(tags.unfold(&machine.store, result))
     }
 }

@@ -17,6 +17,7 @@ pub(crate) mod syntax;
 mod value;
 
 pub use homomorphism::Homomorphism;
+pub use languages::Violation;
 pub use outputs::Outputs;
 pub use pipeline::Pipeline;
 pub use program::{Strategy, TransducerKind};

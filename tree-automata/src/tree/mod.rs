@@ -18,7 +18,7 @@ pub use symbol::Symbol;
 pub use variables::Context;
 
 /// Refuses a tree of so many nodes that it would not fit in memory with nothing shared.
-pub(crate) fn check_unfolding(
+fn check_unfolding(
     nodes: u64,
     operation: &'static str,
     limits: &crate::Limits,

@@ -4,9 +4,9 @@
 use std::vec::Drain;
 
 use super::Tree;
-use crate::Alphabet;
 use crate::support::interner::SliceInterner;
 use crate::support::{NONE, walk};
+use crate::{Alphabet, LimitError, Limits};
 
 /// Nodes, each a label, a tag and children. The user gives the first two their meaning; a tag is
 /// `NONE` where there is no payload. Two trees are equal exactly if their numbers are.
@@ -23,11 +23,22 @@ impl Store {
         Self { unshared: true, ..Self::default() }
     }
 
-    /// The number of nodes of the unfolded tree, up to `u64::MAX`.
-    pub fn size(&self, root: u32) -> u64 {
-        Memo::default().get(self, root, |_, below| {
-            below.iter().fold(1, |sum: u64, &size| sum.saturating_add(size))
-        })
+    /// Refuses a tree that would not fit in memory with nothing shared.
+    pub fn check_unfolding(&self, root: u32, limits: &Limits) -> Result<(), LimitError> {
+        let mut sizes: Vec<u32> = Vec::with_capacity(root as usize + 1);
+        for node in 0..=root {
+            sizes.push(
+                self.children(node)
+                    .iter()
+                    .fold(1, |sum, &child| sum.saturating_add(sizes[child as usize])),
+            );
+        }
+        let size = sizes[root as usize];
+        super::check_unfolding(
+            if size == u32::MAX { u64::MAX } else { size.into() },
+            "unfolding a tree",
+            limits,
+        )
     }
 
     /// The number of a node. A new one gets the next number, so children come before parents.

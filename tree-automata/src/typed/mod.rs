@@ -3,6 +3,7 @@
 mod child;
 pub(crate) mod convert;
 pub(crate) mod flat;
+pub(crate) mod holds;
 pub(crate) mod input;
 pub(crate) mod payload;
 pub(crate) mod shape;

@@ -2,7 +2,11 @@
 
 mod inverse;
 mod linear;
+pub(crate) mod solve;
+mod types;
 pub(crate) mod values;
+
+pub use types::Violation;
 
 use super::{Transducer, TransducerKind};
 use crate::{Automaton, Error, LimitError, Limits};

@@ -1,0 +1,34 @@
+use tree_automata_macros::{alphabet, prove, rtg, td_transducer, tree};
+
+alphabet! {
+    /// Propositional formulas.
+    pub Formula { and/2, or/2, not/1, var{char}/0 }
+}
+
+rtg! {
+    /// Negation only in front of a variable.
+    pub Nnf: Formula;
+    start Expr;
+    Expr -> and(Expr, Expr) | or(Expr, Expr) | Literal;
+    Literal -> var | not(var);
+}
+
+td_transducer! {
+    pub ToNnf: Formula -> Formula;
+    start pos;
+    pos(not(x))    -> neg(x);
+    pos(_)         -> _;
+    neg(and(x, y)) -> or(neg(x), neg(y));
+    neg(or(x, y))  -> and(neg(x), neg(y));
+    neg(not(x))    -> not(neg(x));
+    neg(var{v})    -> not(var{v});
+}
+
+// Decided while compiling, for every input. A wrong rule above stops the build with a counterexample.
+prove! { ToNnf(Formula) <= Nnf; }
+
+fn main() {
+    let formula = tree!(Formula: not(and(var{'p'}, not(var{'q'}))));
+    assert!(!Nnf::accepts(&formula));
+    assert!(Nnf::accepts(&ToNnf::apply(&formula)));
+}

@@ -1,0 +1,149 @@
+//! Language expressions, and the claims of `prove!` about them.
+
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::parse::{ParseStream, Parser};
+use syn::{
+    AngleBracketedGenericArguments, Attribute, Path, PathArguments, Token, parenthesized, token,
+};
+
+use super::{Header, Settings, expected, path, punct};
+
+/// How deep parentheses and `!` may nest.
+const MAX_DEPTH: usize = 64;
+
+pub enum Language {
+    Empty,
+    /// A recognizer or an alphabet.
+    Named(Path),
+    Domain(Path),
+    /// The outputs of a transducer.
+    Image(Path, Box<Language>),
+    Not(Box<Language>),
+    Intersection(Vec<Language>),
+    Union(Vec<Language>),
+}
+
+pub struct Claim {
+    pub settings: Settings,
+    pub left: Language,
+    pub right: Language,
+    pub is_equality: bool,
+    /// The claim as it is written.
+    pub tokens: TokenStream,
+}
+
+/// The claims of `prove!`. Settings hold for all later claims too, so each gets a copy.
+pub fn split_claims(input: TokenStream) -> Vec<TokenStream> {
+    let (trees, mut inherited): (Vec<TokenTree>, _) =
+        (input.into_iter().collect(), TokenStream::new());
+    let claims =
+        trees.split(|tree| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == ';'));
+    let complete = |claim: &[TokenTree]| {
+        let claim: TokenStream = claim.iter().cloned().collect();
+        let whole = quote::quote!(#inherited #claim);
+        let attributes = |input: ParseStream<'_>| {
+            Ok((Attribute::parse_outer(input)?, input.parse::<TokenStream>()?).0)
+        };
+        let own = attributes.parse2(claim).unwrap_or_default();
+        inherited.extend(
+            own.iter()
+                .filter(|attribute| attribute.path().is_ident("tree_automata"))
+                .map(ToTokens::to_token_stream),
+        );
+        whole
+    };
+    claims.filter(|claim| !claim.is_empty()).map(complete).collect()
+}
+
+pub fn claim(input: ParseStream<'_>) -> syn::Result<Claim> {
+    let (settings, _) = Settings::parse_attributes(input)?;
+    let tokens: TokenStream = input.fork().parse()?;
+    // An error at the end of the input would otherwise point at the whole macro.
+    let placed = |error: syn::Error, input: ParseStream<'_>| {
+        if input.is_empty() { syn::Error::new_spanned(&tokens, error) } else { error }
+    };
+    let left = union(input, 0).map_err(|error| placed(error, input))?;
+    let is_equality = input.parse::<Option<Token![==]>>()?.is_some();
+    if !is_equality && input.parse::<Option<Token![<=]>>()?.is_none() {
+        return Err(placed(
+            expected(input.span(), "`<=` or `==`, as in `Pass(Source) <= Target;`"),
+            input,
+        ));
+    }
+    let right = union(input, 0).map_err(|error| placed(error, input))?;
+    if !input.is_empty() {
+        return Err(expected(input.span(), "`;` after the claim"));
+    }
+    Ok(Claim { settings, left, right, is_equality, tokens })
+}
+
+/// `Name = language;`, or `Name: Alphabet = language;`.
+pub fn definition(input: ParseStream<'_>) -> syn::Result<(Header, Option<Path>, Language)> {
+    const FORM: &str = "Name = A & !B;";
+    let header = Header::parse(input, FORM)?;
+    let alphabet =
+        input.parse::<Option<Token![:]>>()?.map(|_| path(input, "an alphabet")).transpose()?;
+    punct(input, '=', &format!("`=` and a language, as in `{FORM}`"))?;
+    let language = union(input, 0)?;
+    input.parse::<Option<Token![;]>>()?;
+    if input.is_empty() {
+        Ok((header, alphabet, language))
+    } else {
+        Err(expected(input.span(), "`|`, `&` or the end"))
+    }
+}
+
+fn union(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
+    let mut parts = vec![intersection(input, depth)?];
+    while input.parse::<Option<Token![|]>>()?.is_some() {
+        parts.push(intersection(input, depth)?);
+    }
+    Ok(if parts.len() == 1 { parts.remove(0) } else { Language::Union(parts) })
+}
+
+fn intersection(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
+    let mut parts = vec![operand(input, depth)?];
+    while input.parse::<Option<Token![&]>>()?.is_some() {
+        parts.push(operand(input, depth)?);
+    }
+    Ok(if parts.len() == 1 { parts.remove(0) } else { Language::Intersection(parts) })
+}
+
+fn enclosed(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
+    let inner;
+    parenthesized!(inner in input);
+    let language = union(&inner, depth + 1)?;
+    if inner.is_empty() { Ok(language) } else { Err(expected(inner.span(), "`|`, `&` or `)`")) }
+}
+
+fn operand(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
+    if depth > MAX_DEPTH {
+        return Err(input.error(format!(
+            "a language can nest at most {MAX_DEPTH} deep; name a part with `language!`"
+        )));
+    } else if input.parse::<Option<Token![!]>>()?.is_some() {
+        return Ok(Language::Not(operand(input, depth + 1)?.into()));
+    } else if input.peek(token::Paren) {
+        return enclosed(input, depth);
+    }
+    let span = input.span();
+    let mut path = input.call(Path::parse_mod_style).map_err(|_| {
+        expected(span, "a language: a recognizer, an alphabet, `empty` or `domain(..)`")
+    })?;
+    if let (true, Some(last)) =
+        (input.peek(Token![<]) && !input.peek(Token![<=]), path.segments.last_mut())
+    {
+        last.arguments =
+            PathArguments::AngleBracketed(input.parse::<AngleBracketedGenericArguments>()?);
+    }
+    match (path.get_ident().cloned(), input.peek(token::Paren)) {
+        (Some(word), false) if word == "empty" => Ok(Language::Empty),
+        (_, false) => Ok(Language::Named(path)),
+        (Some(word), true) if word == "domain" => match enclosed(input, depth)? {
+            Language::Named(transducer) => Ok(Language::Domain(transducer)),
+            _ => Err(expected(span, "the name of a transducer, as in `domain(Pass)`")),
+        },
+        (_, true) => Ok(Language::Image(path, enclosed(input, depth)?.into())),
+    }
+}
