@@ -2,6 +2,7 @@
 
 mod alto;
 mod compile;
+mod generation;
 mod languages;
 mod measure;
 mod membership;
@@ -12,6 +13,7 @@ const BENCHMARKS: &[(&str, fn())] = &[
     ("membership", membership::run),
     ("transducers", transducers::run),
     ("rewriting", transducers::rewriting),
+    ("generation", generation::run),
     ("inclusion", languages::inclusion),
     ("operations", languages::operations),
     ("compile", compile::run),

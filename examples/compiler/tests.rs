@@ -43,7 +43,7 @@ fn the_code_computes_what_the_source_does() {
     use rand::prelude::*;
     let mut rng = StdRng::seed_from_u64(5);
     for size in 1..=20 {
-        let sampler = Source::sampler(size).unwrap().unwrap();
+        let sampler = Source::sampler(size).unwrap();
         for _ in 0..150 {
             let program = sampler.sample_with(&mut rng, |node: &mut Expr, rng| match node {
                 Expr::Number(n) => *n = rng.random_range(-3..=3),

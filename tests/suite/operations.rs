@@ -14,7 +14,7 @@ use crate::support::{
 
 const SIGMA: &str = "t/3, f/2, g/1, a/0, b/0";
 
-fn assert_language(automaton: &Automaton, trees: &[Tree], expected: impl Fn(&Tree) -> bool) {
+pub fn assert_language(automaton: &Automaton, trees: &[Tree], expected: impl Fn(&Tree) -> bool) {
     for tree in trees {
         assert_eq!(automaton.accepts(tree), expected(tree), "{tree}\n{automaton}");
     }

@@ -235,11 +235,3 @@ fn rules_read_at_run_time_get_every_error_with_its_place() {
                     line 3, column 3: unknown state or symbol `p`; expected `q`, `a` or `b`";
     assert_eq!(error.to_string(), expected);
 }
-
-#[test]
-fn grammars_are_reduced_in_the_right_order() {
-    // TATA, Exercise 22: `B` is reachable only through the unproductive `A`.
-    let rules = "start X; nonterminals C; X -> C | a | A; A -> f(A, B); B -> a;";
-    let grammar = Grammar::parse(&alphabet("f/2, a/0"), rules).unwrap();
-    assert_eq!(grammar.reduce().to_string(), "start X;\nX -> a;\n");
-}

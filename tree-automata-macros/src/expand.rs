@@ -4,7 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::Parser;
 use tree_automata::__private::expand::{
-    Reader, read_algebra, read_nfta, read_rtg, read_td_nfta, read_transducer, read_trs,
+    Reader, read_algebra, read_cftg, read_nfta, read_regex, read_rtg, read_td_nfta,
+    read_transducer, read_trs,
 };
 use tree_automata::TransducerKind;
 
@@ -74,13 +75,24 @@ fn recognizer(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt
     let alphabet = carried.alphabet(&path)?;
     let body = Body::new(tokens, header.name.span());
     let (mut reader, symbols) = (Reader::new(&body.tokens), &alphabet.shape.signature.alphabet);
-    let (notation, patterns) = match carried.kind.as_str() {
-        "nfta" => (emit::Notation::BottomUp, read_nfta(&mut reader, symbols)),
-        "td_nfta" => (emit::Notation::TopDown, read_td_nfta(&mut reader, symbols)),
-        _ => (emit::Notation::Grammar, read_rtg(&mut reader, symbols)),
+    let notation = match carried.kind.as_str() {
+        "nfta" => emit::Notation::BottomUp(read_nfta(&mut reader, symbols)),
+        "td_nfta" => emit::Notation::TopDown(read_td_nfta(&mut reader, symbols)),
+        "tree_regex" => emit::Notation::Expression(read_regex(&mut reader, symbols)),
+        "cftg" => {
+            read_cftg(&mut reader, symbols);
+            return Ok(emit::context_free_grammar(
+                &emit::Checked::new(header, &body, reader, &[&alphabet]),
+                &alphabet,
+            ));
+        }
+        _ => emit::Notation::Grammar(read_rtg(&mut reader, symbols)),
     };
-    let checked = emit::Checked::new(header, &body, reader, &[&alphabet]);
-    Ok(emit::recognizer(&checked, &alphabet, notation, &patterns))
+    Ok(emit::recognizer(
+        &emit::Checked::new(header, &body, reader, &[&alphabet]),
+        &alphabet,
+        &notation,
+    ))
 }
 
 fn transducer(

@@ -111,6 +111,39 @@ pub fn rtg(input: TokenStream) -> TokenStream {
     expand::begin("rtg", input.into()).into()
 }
 
+/// Declares a recognizer by a regular tree expression. `E *x` is the closure of `E` through the hole
+/// `x`, and `E .x F` puts trees of `F` in that hole.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, tree, tree_regex};
+///
+/// alphabet! { List { cons/2, nil/0, zero/0, one/0 } }
+/// tree_regex! { Bits: List; cons(zero | one, x) *x .x nil; }
+///
+/// assert!(Bits::accepts(&tree!(List: cons(one, nil))));
+/// assert_eq!(Bits::count(7), 8u32.into());
+/// ```
+#[proc_macro]
+pub fn tree_regex(input: TokenStream) -> TokenStream {
+    expand::begin("tree_regex", input.into()).into()
+}
+
+/// Declares a context-free tree grammar, whose nonterminals have parameters.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, cftg, tree};
+///
+/// alphabet! { Delta { h/2, g/1, a/0 } }
+/// cftg! { Twice: Delta; start S; strategy io; S -> Dup(N); N -> a | g(N); Dup(x) -> h(x, x); }
+///
+/// assert_eq!(Twice::accepts(&tree!(Delta: h(g(a), g(a)))), Ok(true));
+/// assert_eq!(Twice::accepts(&tree!(Delta: h(g(a), a))), Ok(false));
+/// ```
+#[proc_macro]
+pub fn cftg(input: TokenStream) -> TokenStream {
+    expand::begin("cftg", input.into()).into()
+}
+
 /// Declares a top-down tree transducer. Like `match`, it must have exactly one rule for each case,
 /// unless it says `partial;` or `nondeterministic;`.
 ///

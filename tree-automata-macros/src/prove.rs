@@ -6,7 +6,7 @@ use syn::parse::{ParseStream, Parser};
 use syn::{LitBool, Path};
 use tree_automata::{
     Automaton, Grammar, Limit, LimitError, Limits, Pipeline, Rejection, TopDownAutomaton,
-    Transducer, Tree, Verdict,
+    Transducer, Tree, TreeRegex, Verdict,
 };
 
 use crate::carrier::{Carried, Halt};
@@ -175,6 +175,9 @@ impl Prover<'_> {
                     "td_nfta" => TopDownAutomaton::parse(alphabet, &rules)
                         .map(|top_down| top_down.automaton().clone()),
 
+                    "tree_regex" => {
+                        TreeRegex::parse(alphabet, &rules).map(|regex| regex.automaton().clone())
+                    }
                     _ => Automaton::parse(alphabet, &rules),
                 };
                 automaton.or_else(|fault| error(path, fault.to_string()))

@@ -4,7 +4,7 @@
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::ParseStream;
-use syn::{LitBool, Member, Path, bracketed};
+use syn::{LitBool, Member, Path, PathArguments, bracketed};
 use tree_automata::__private::expand::Signature;
 
 use crate::emit::quiet;
@@ -88,24 +88,19 @@ pub fn local(name: &str, index: usize) -> Ident {
 impl Variant {
     /// A pattern for a place of the enum `owner`, which binds references to the given payload fields
     /// and child pointers. Either list may stop short.
-    pub fn pattern(
-        &self,
-        owner: &impl ToTokens,
-        payloads: &[Ident],
-        children: &[Ident],
-    ) -> TokenStream {
+    pub fn pattern(&self, owner: &Owner, payloads: &[Ident], children: &[Ident]) -> TokenStream {
         let fields = self.payloads.iter().zip(payloads).chain(self.children.iter().zip(children));
         let fields = fields
             .filter(|(_, binding)| *binding != "_")
             .map(|(member, binding)| quote!(#member: ref #binding));
-        let name = quiet(&self.name);
-        quote!(#owner::#name { #(#fields,)* .. })
+        let name = owner.variant(&self.name);
+        quote!(#name { #(#fields,)* .. })
     }
 
     /// A value of the enum `owner`.
     pub fn build(
         &self,
-        owner: &impl ToTokens,
+        owner: &Owner,
         payloads: impl IntoIterator<Item = impl ToTokens>,
         children: impl IntoIterator<Item = impl ToTokens>,
     ) -> TokenStream {
@@ -116,8 +111,8 @@ impl Variant {
             .iter()
             .zip(children)
             .map(|(member, value)| quote!(#member: ::core::convert::From::from(#value)));
-        let name = quiet(&self.name);
-        quote!(#owner::#name { #(#payloads,)* #(#children,)* })
+        let name = owner.variant(&self.name);
+        quote!(#name { #(#payloads,)* #(#children,)* })
     }
 
     /// A local for each payload field.
@@ -142,21 +137,34 @@ impl Enum {
         &self.shape.variants[symbol as usize]
     }
 
-    /// The path, in a form that can be followed by a variant in expressions and patterns.
-    pub fn owner(&self) -> Path {
-        let mut path = self.path.clone();
+    pub fn owner(&self) -> Owner {
+        let (mut path, mut arguments) = (self.path.clone(), TokenStream::new());
         for segment in &mut path.segments {
             segment.ident = quiet(&segment.ident);
-            if let syn::PathArguments::AngleBracketed(arguments) = &mut segment.arguments {
-                arguments.colon2_token.get_or_insert_default();
-                // Lifetimes are not allowed there, and are inferred.
-                let others = arguments
-                    .args
-                    .iter()
-                    .filter(|argument| !matches!(argument, syn::GenericArgument::Lifetime(_)));
-                arguments.args = others.cloned().collect();
+            if let PathArguments::AngleBracketed(own) = std::mem::take(&mut segment.arguments) {
+                let own = own.args;
+                arguments = quote!(::<#own>);
             }
         }
-        path
+        Owner { path: path.into_token_stream(), arguments }
+    }
+}
+
+/// An enum as expressions and patterns name it. Its generic arguments follow the variant, which is
+/// the only place where lifetimes are allowed.
+pub struct Owner {
+    path: TokenStream,
+    arguments: TokenStream,
+}
+
+impl Owner {
+    /// `Self`.
+    pub fn this() -> Self {
+        Self { path: quote!(Self), arguments: TokenStream::new() }
+    }
+
+    fn variant(&self, name: &Ident) -> TokenStream {
+        let (Self { path, arguments }, name) = (self, quiet(name));
+        quote!(#path::#name #arguments)
     }
 }

@@ -25,13 +25,19 @@ pub use automaton::{
 };
 pub use error::{Error, ParseError};
 pub use format::{picture, timbuk};
+#[cfg(feature = "sampling")]
+pub use generate::Sampler;
+#[cfg(feature = "proptest")]
+pub use generate::TreeStrategy;
 pub use generate::Trees;
-pub use grammar::Grammar;
+pub use grammar::{Equations, Grammar, TreeRegex, WordAutomaton, WordGrammar};
 pub use limits::{Limit, LimitError, Limits, Progress};
+#[cfg(feature = "counting")]
+pub use num_bigint::BigUint;
 pub use rewrite::{CriticalPair, Order, RewriteSystem};
 pub use transducer::{
-    ApplyError, Homomorphism, Outputs, Pipeline, Strategy, Stuck, Transducer, TransducerKind,
-    Violation,
+    ApplyError, ContextFreeGrammar, Homomorphism, Outputs, Pipeline, Strategy, Stuck, Transducer,
+    TransducerKind, Violation,
 };
 pub use tree::{Alphabet, Context, Position, Symbol, Tree};
 pub use typed::{AnyTree, Child, Flat, Input, Ranked};

@@ -199,6 +199,16 @@ impl Meter {
         if self.steps >= self.checkpoint { self.look_up() } else { Ok(()) }
     }
 
+    /// Refuses at once what is known to need `steps` more than the limit leaves.
+    #[cfg(any(feature = "counting", feature = "sampling"))]
+    pub fn foresee(&self, steps: u64) -> Result<(), LimitError> {
+        if self.steps.saturating_add(steps) > self.limits.steps {
+            self.stop(Limit::Steps(self.limits.steps))
+        } else {
+            Ok(())
+        }
+    }
+
     /// Counts steps from zero again, for the next item of an iterator.
     pub fn restart(&mut self) {
         (self.steps, self.rewrites, self.checkpoint) =

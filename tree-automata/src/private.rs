@@ -39,11 +39,13 @@ pub mod expand {
     pub use crate::automaton::patterns::{Atom, Patterns};
     pub use crate::automaton::syntax::read_nfta;
     pub use crate::automaton::top_down::read_td_nfta;
+    pub use crate::grammar::regex::syntax::read_regex;
     pub use crate::grammar::regular::read_rtg;
     pub use crate::rewrite::syntax::{Label, RewriteRule, read_trs};
     pub use crate::syntax::{Diagnostic, Extent, Kind, Reader, Signature, Token, source_text};
     pub use crate::transducer::parameters::Usage;
     pub use crate::transducer::program::{Head, Production, Program};
+    pub use crate::transducer::syntax::context_free::read_cftg;
     pub use crate::transducer::syntax::{Mode, Origin, Payload, Written, read as read_transducer};
     pub use crate::tree::term::Term;
 }

@@ -9,7 +9,7 @@ use syn::{Attribute, Member, Path, Token};
 use super::names::{camel_case, distinct, quiet};
 use super::ranked::Definition;
 use crate::parse::{self, AlphabetItem, SymbolItem, documented};
-use crate::shape::{Shape, Variant, local};
+use crate::shape::{Owner, Shape, Variant, local};
 
 pub fn alphabet(item: &AlphabetItem) -> TokenStream {
     let (header, engine) = (&item.header, item.header.settings.engine());
@@ -97,7 +97,7 @@ fn without_standard_derives(attribute: &Attribute) -> Attribute {
 }
 
 fn standard_traits(definition: &Definition) -> TokenStream {
-    let (engine, this) = (&definition.engine, quote!(Self));
+    let (engine, this) = (&definition.engine, Owner::this());
     let private = quote!(#engine::__private);
     let [a, b, other, state] = ["a", "b", "other", "state"].map(|name| local(name, 0));
     let (mut pairs, mut hashes) = (Vec::new(), Vec::new());

@@ -11,6 +11,7 @@ mod payloads;
 mod ranked;
 mod recognizer;
 mod rewrite;
+mod searcher;
 mod transducer;
 mod tree;
 
@@ -22,5 +23,6 @@ pub use language::language;
 pub use names::quiet;
 pub use recognizer::{Notation, recognizer};
 pub use rewrite::rewrite_system;
+pub use searcher::context_free_grammar;
 pub use transducer::transducer;
 pub use tree::tree;

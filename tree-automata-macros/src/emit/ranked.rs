@@ -9,7 +9,7 @@ use syn::{Generics, Type, Visibility};
 use super::quiet;
 use crate::carrier::carrier;
 use crate::parse::mentions;
-use crate::shape::{Shape, Variant, local};
+use crate::shape::{Owner, Shape, Variant, local};
 
 /// An enum in the place where it is defined, and its payload types can be named.
 pub struct Definition {
@@ -121,7 +121,7 @@ impl Definition {
     }
 
     fn shape_impl(&self) -> TokenStream {
-        let (engine, this) = (&self.engine, quote!(Self));
+        let (engine, this) = (&self.engine, Owner::this());
         let [visitor, symbol, payload, children] =
             ["visitor", "symbol", "payload", "children"].map(|name| local(name, 0));
         let variants = || (0u32..).zip(&self.shape.variants);
@@ -195,7 +195,7 @@ impl Definition {
     }
 
     fn payload_traits(&self) -> TokenStream {
-        let (engine, this) = (&self.engine, quote!(Self));
+        let (engine, this) = (&self.engine, Owner::this());
         let (private, option) = (quote!(#engine::__private), quote!(::core::option::Option));
         let [symbol, value] = ["symbol", "value"].map(|name| local(name, 0));
         let payload = quote!(<Self as #private::Stored>::Payload);

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 use proc_macro2::TokenStream;
 use quote::quote;
 use tree_automata::__private::expand::{OwnedTables, Patterns};
-use tree_automata::Automaton;
+use tree_automata::{Automaton, TreeRegex};
 
 use super::names::{camel_case, distinct};
 use super::{Checked, nonterminals};
@@ -17,53 +17,62 @@ const STEPS: u64 = 3_000_000;
 /// The largest table to emit.
 const MAX_CELLS: usize = 1 << 17;
 
-/// How a recognizer is written.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// A recognizer as it is written.
 pub enum Notation {
-    BottomUp,
-    TopDown,
-    Grammar,
+    BottomUp(Patterns),
+    TopDown(Patterns),
+    Grammar(Patterns),
+    Expression(TreeRegex),
 }
 
-pub fn recognizer(
-    checked: &Checked<'_>,
-    alphabet: &Enum,
-    notation: Notation,
-    patterns: &Patterns,
-) -> TokenStream {
+pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: &Notation) -> TokenStream {
     let (engine, name, path) = (&checked.engine, checked.name(), &alphabet.path);
     let value = |ty: TokenStream| checked.engine_value(&quote!(#engine::#ty), "parse", &[alphabet]);
-    let (kind, summary, automaton) = match notation {
-        Notation::BottomUp => ("nfta", "A bottom-up tree automaton.", value(quote!(Automaton))),
-        Notation::TopDown => {
+    let getter = |function: TokenStream, ty: TokenStream| {
+        let value = value(ty.clone());
+        quote! {
+            /// The declaration as an engine value, built at the first call.
+            pub fn #function() -> &'static #engine::#ty { #value }
+        }
+    };
+    let (kind, summary, automaton, (types, own)) = match notation {
+        Notation::BottomUp(patterns) => (
+            "nfta",
+            "A bottom-up tree automaton.",
+            value(quote!(Automaton)),
+            states(checked, alphabet, patterns),
+        ),
+        Notation::TopDown(patterns) => {
             let value = value(quote!(TopDownAutomaton));
             (
                 "td_nfta",
                 "A top-down tree automaton.",
                 quote!(#engine::TopDownAutomaton::automaton({ #value })),
+                states(checked, alphabet, patterns),
             )
         }
-        Notation::Grammar => {
-            ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton()))
+        Notation::Grammar(patterns) => {
+            let parts = (
+                nonterminals::enums(checked, alphabet, patterns),
+                getter(quote!(grammar), quote!(Grammar)),
+            );
+            ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton()), parts)
         }
+        Notation::Expression(_) => (
+            "tree_regex",
+            "A regular tree expression.",
+            quote!(Self::regex().automaton()),
+            (quote!(), getter(quote!(regex), quote!(TreeRegex))),
+        ),
     };
-    let (types, own) = if notation == Notation::Grammar {
-        let value = value(quote!(Grammar));
-        let function = quote! {
-            /// The grammar as an engine value, built at the first call.
-            pub fn grammar() -> &'static #engine::Grammar { #value }
-        };
-        (nonterminals::enums(checked, alphabet, patterns), function)
-    } else {
-        states(checked, alphabet, patterns)
-    };
+    let lowered = checked.is_valid.then(|| match notation {
+        Notation::BottomUp(patterns)
+        | Notation::TopDown(patterns)
+        | Notation::Grammar(patterns) => patterns.automaton(),
+        Notation::Expression(regex) => regex.automaton().clone(),
+    });
     let trees = Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() };
-    let (functions, helpers) = functions(
-        checked,
-        &trees,
-        checked.is_valid.then(|| patterns.automaton()).as_ref(),
-        &automaton,
-    );
+    let (functions, helpers) = functions(checked, &trees, lowered.as_ref(), &automaton);
     let (shape, text) = (&alphabet.shape, checked.body.text());
     let helpers = quote!(#helpers impl #engine::__private::Over<#path> for #name {});
     let declaration = checked.declare(
@@ -92,7 +101,7 @@ pub fn functions(
     value: &TokenStream,
 ) -> (TokenStream, TokenStream) {
     let (engine, Trees { ty, generics, bounds }) = (&checked.engine, trees);
-    let [tree, budget] = ["tree", "budget"].map(|name| local(name, 0));
+    let [tree, budget, size] = ["tree", "budget", "size"].map(|name| local(name, 0));
     let (input, form) =
         (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
     let limits = checked.header.settings.limits(STEPS);
@@ -141,6 +150,33 @@ pub fn functions(
         /// It ends when the language does, or at a tree of more than 33 million nodes.
         pub fn trees<#generics>() -> impl ::core::iter::Iterator<Item = #ty> where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
             #engine::__private::trees(Self::automaton())
+        }
+
+        #engine::__private::if_counting! {
+            /// The number of trees of exactly `size` nodes, in time cubic in it. It has no limits, and
+            /// determinizes an ambiguous automaton; `automaton().count` takes limits.
+            pub fn count(#size: ::core::primitive::usize) -> #engine::BigUint { #engine::__private::count(Self::automaton(), #size) }
+        }
+
+        #engine::__private::if_sampling! {
+            /// Prepares to draw trees of exactly `size` nodes, uniformly.
+            ///
+            /// # Errors
+            /// There is no such tree, or a default limit is passed.
+            pub fn sampler<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::Sampler<#ty>, #engine::Error> where #bounds {
+                #engine::__private::sampler(Self::automaton(), #size, &::core::default::Default::default())
+            }
+        }
+
+        #engine::__private::if_proptest! {
+            /// A `proptest` strategy for the trees of up to `size` nodes, which shrinks inside the language.
+            ///
+            /// # Errors
+            /// There is no such tree, or a default limit is passed.
+            pub fn strategy<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::TreeStrategy<#ty>, #engine::Error>
+            where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
+                #engine::__private::strategy(Self::automaton(), #size)
+            }
         }
 
         /// The bottom-up automaton as an engine value, built at the first call.

@@ -35,8 +35,13 @@ impl Automaton {
     /// # Ok::<(), tree_automata::ParseError>(())
     /// ```
     pub fn witness(&self) -> Option<Tree> {
+        self.smallest_trees().find(|&(state, _)| self.is_final(state)).map(|(_, tree)| tree)
+    }
+
+    /// The productive states, each with a smallest tree, by its size.
+    pub(crate) fn smallest_trees(&self) -> impl Iterator<Item = (u32, Tree)> {
         let mut trees = vec![None; self.state_count()];
-        for (state, via, _) in self.by_smallest_tree() {
+        self.by_smallest_tree().filter_map(move |(state, via, _)| {
             let tree = |&state: &u32| trees[state as usize].clone();
             trees[state as usize] = match via {
                 Via::Epsilon(from) => tree(&from),
@@ -44,11 +49,8 @@ impl Automaton {
                     Some(self.node(id.symbol, self.rule(id).0.iter().filter_map(tree)))
                 }
             };
-            if self.is_final(state) {
-                return trees.swap_remove(state as usize);
-            }
-        }
-        None
+            Some((state, trees[state as usize].clone()?))
+        })
     }
 
     pub(crate) fn node(&self, symbol: u32, children: impl Iterator<Item = Tree>) -> Tree {

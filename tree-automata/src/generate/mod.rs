@@ -1,6 +1,24 @@
 //! The trees of a language: listing, counting and sampling.
 
+#[cfg(any(feature = "counting", feature = "sampling"))]
+#[cfg_attr(
+    not(feature = "sampling"),
+    expect(dead_code, reason = "only sampling reads the alphabet")
+)]
+mod circuit;
+#[cfg(feature = "counting")]
+mod count;
 pub(crate) mod declared;
+#[cfg(feature = "sampling")]
+mod draw;
 mod list;
+#[cfg(feature = "sampling")]
+mod sample;
+#[cfg(feature = "proptest")]
+mod strategy;
 
 pub use list::Trees;
+#[cfg(feature = "sampling")]
+pub use sample::Sampler;
+#[cfg(feature = "proptest")]
+pub use strategy::TreeStrategy;

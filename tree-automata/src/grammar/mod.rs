@@ -1,6 +1,13 @@
 //! Grammars, and the other notations for tree languages.
 
 pub(crate) mod declared;
+mod equations;
+mod holes;
+pub(crate) mod regex;
 pub(crate) mod regular;
+mod words;
 
+pub use equations::Equations;
+pub use regex::TreeRegex;
 pub use regular::Grammar;
+pub use words::{WordAutomaton, WordGrammar};

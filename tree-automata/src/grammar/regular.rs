@@ -36,7 +36,9 @@ pub(super) struct Data {
 /// Reads the body of `rtg!`.
 pub fn read_rtg(reader: &mut Reader<'_>, alphabet: &Alphabet) -> Patterns {
     let rules = reader.statements(&["start", "nonterminals"], Rule::parse);
-    read_productions(reader, alphabet, &rules, |reader, first| reader.start("nonterminal", first))
+    read_productions(reader, alphabet, &rules, "nonterminal", |reader, first| {
+        reader.start("nonterminal", first)
+    })
 }
 
 /// Resolves rules `Nonterminal -> pattern | pattern`. `start` gets the first nonterminal's name.
@@ -44,9 +46,10 @@ pub(super) fn read_productions<'a>(
     reader: &mut Reader<'a>,
     alphabet: &Alphabet,
     rules: &[Rule<'a>],
+    noun: &'static str,
     start: impl FnOnce(&mut Reader<'a>, Option<&str>) -> Option<crate::syntax::Name<'a>>,
 ) -> Patterns {
-    let mut recognizer = Recognizer::new(reader, "nonterminal", "nonterminals", alphabet);
+    let mut recognizer = Recognizer::new(reader, noun, "nonterminals", alphabet);
     let defined: Vec<_> =
         rules.iter().map(|rule| recognizer.define(reader, &rule.left, "on the left")).collect();
     for (rule, nonterminal) in rules.iter().zip(defined) {

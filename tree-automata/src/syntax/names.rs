@@ -70,6 +70,14 @@ impl Names {
         reader.fail(name.extent(), format!("unknown {kind} `{}`{hint}", name.text))
     }
 
+    /// Warns of each name that is not `reachable` from the start.
+    pub fn warn_unreachable(&self, reader: &mut Reader<'_>, reachable: &[bool]) {
+        for (id, _) in (0..).zip(reachable).filter(|&(_, reachable)| !reachable) {
+            let (noun, name) = (self.noun, self.name(id));
+            reader.warn("unreachable", self.place(id), format!("the {noun} `{name}` and its rules are unreachable: the start {noun} never leads to it"));
+        }
+    }
+
     pub fn list(&self) -> &[String] {
         self.names.values()
     }

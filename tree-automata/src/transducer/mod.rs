@@ -2,6 +2,7 @@
 
 pub(crate) mod bottom_up;
 pub(crate) mod construct;
+mod context_free;
 pub(crate) mod declared;
 mod demand;
 mod homomorphism;
@@ -16,6 +17,7 @@ pub(crate) mod steps;
 pub(crate) mod syntax;
 mod value;
 
+pub use context_free::ContextFreeGrammar;
 pub use homomorphism::Homomorphism;
 pub use languages::Violation;
 pub use outputs::Outputs;

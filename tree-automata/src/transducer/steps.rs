@@ -18,6 +18,12 @@ pub(crate) struct Forms<'a> {
     states: FxHashMap<Symbol, u32>,
 }
 
+pub(super) fn distinct_nodes(form: &Tree) -> usize {
+    let mut count = 0;
+    form.fold(|_, _| count += 1);
+    count
+}
+
 impl<'a> Forms<'a> {
     pub fn new(transducer: &'a Transducer, inputs: usize) -> Self {
         let program = transducer.program();
@@ -33,12 +39,8 @@ impl<'a> Forms<'a> {
         Tree::from_parts(self.symbols[state as usize].clone(), None, children.into())
     }
 
-    fn state(&self, form: &Tree) -> Option<u32> {
+    pub fn state(&self, form: &Tree) -> Option<u32> {
         self.states.get(form.symbol()).copied()
-    }
-
-    pub fn has_state(&self, form: &Tree) -> bool {
-        form.fold(|node, below| below.contains(&true) || self.state(node).is_some())
     }
 
     /// The nodes that the strategy lets rules rewrite, from left to right.
@@ -147,9 +149,7 @@ impl<'a> Forms<'a> {
             path.truncate(depth);
             path.push(form.clone());
             meter.rewrite()?;
-            meter.step(
-                64 * form.fold(|_, below: &[usize]| below.iter().sum::<usize>().min(1 << 20) + 1),
-            )?;
+            meter.step(256 * distinct_nodes(&form))?;
             meter.store(128 * form.height())?;
             let next = self.places(&form).next().map(|place| self.steps_at(&form, &place));
             if next.is_none() && is_goal(&form) {

@@ -28,8 +28,8 @@ impl DeterministicAutomaton {
         Speller::new(self, false, limits).spell()
     }
 
-    /// The same language as rules over groups of states, which epsilon rules gather. It is not
-    /// deterministic, and has only one rule for each path of a diagram.
+    /// The same language as rules over groups of states, which epsilon rules gather. It has only one
+    /// rule for each path of a diagram. It is not deterministic, but no tree has two accepting runs.
     ///
     /// # Errors
     /// A limit is passed.
@@ -63,6 +63,8 @@ struct Speller<'a> {
     outcomes: Vec<Vec<Vec<u32>>>,
     /// The state that every node above it reaches too, or `NONE`.
     sink: u32,
+    /// The state of all trees that do not reach the sink.
+    other: u32,
     /// The groups of several states. Their own states follow the automaton's and `any`.
     groups: SliceInterner<u32>,
     draft: Draft,
@@ -93,6 +95,7 @@ impl<'a> Speller<'a> {
             grouped,
             outcomes,
             sink,
+            other: automaton.state_count() as u32,
             groups: SliceInterner::default(),
             draft,
             meter: limits.meter("spelling out rules"),
@@ -109,6 +112,11 @@ impl<'a> Speller<'a> {
 
     fn spell(mut self) -> Result<Automaton, LimitError> {
         let (automaton, any) = (self.automaton, self.any());
+        if self.sink != NONE && self.grouped {
+            self.other = self.group(
+                &automaton.state_ids().filter(|&state| state != self.sink).collect::<Vec<_>>(),
+            )?;
+        }
         for (symbol, diagram) in (0..).zip(&automaton.diagrams) {
             self.paths(symbol, diagram)?;
         }
@@ -126,10 +134,8 @@ impl<'a> Speller<'a> {
     /// One rule for each position at which the sink can first occur. It is in no group, so its many
     /// other rules are not multiplied if epsilon rules are removed.
     fn sink_rules(&mut self) -> Result<(), LimitError> {
-        let (alphabet, sink, any) = (self.automaton.alphabet(), self.sink, self.any());
-        let other = self.group(
-            &self.automaton.state_ids().filter(|&state| state != sink).collect::<Vec<_>>(),
-        )?;
+        let (alphabet, sink, other, any) =
+            (self.automaton.alphabet(), self.sink, self.other, self.any());
         for symbol in alphabet.indices() {
             let rank = alphabet.rank(symbol);
             self.meter.store(4 * rank * (rank + 1))?;
@@ -168,7 +174,7 @@ impl<'a> Speller<'a> {
     }
 
     fn paths(&mut self, symbol: u32, diagram: &Diagram) -> Result<(), LimitError> {
-        let (outcomes, any) = (std::mem::take(&mut self.outcomes[symbol as usize]), [self.any()]);
+        let (outcomes, other) = (std::mem::take(&mut self.outcomes[symbol as usize]), [self.other]);
         let is_settled = |position: usize, node: u32| {
             position == diagram.levels.len()
                 || self.grouped && outcome(&outcomes, position, node) != NONE
@@ -176,7 +182,8 @@ impl<'a> Speller<'a> {
         let levels = if is_settled(0, diagram.start) { &[][..] } else { &diagram.levels };
         let members: Vec<_> =
             levels.iter().map(|level| self.members(level)).collect::<Result<_, _>>()?;
-        let (mut chosen, mut pending) = (Vec::<&[u32]>::new(), vec![(0, &any[..], diagram.start)]);
+        let (mut chosen, mut pending) =
+            (Vec::<&[u32]>::new(), vec![(0, &other[..], diagram.start)]);
         while let Some((position, states, node)) = pending.pop() {
             chosen.truncate(position.max(1) - 1);
             chosen.extend((position > 0).then_some(states));
@@ -185,7 +192,7 @@ impl<'a> Speller<'a> {
             if state != NONE && !self.keeps(state) {
                 continue;
             } else if position == diagram.levels.len() || self.grouped && state != NONE {
-                chosen.resize(diagram.levels.len(), &any);
+                chosen.resize(diagram.levels.len(), &other);
                 let rules = chosen
                     .iter()
                     .fold(1, |rules: usize, states| rules.saturating_mul(states.len()));

@@ -4,8 +4,8 @@
 use std::fmt;
 
 use super::inverse::inputs_with_output;
-use super::solve::solve;
-use super::values::{Atoms, Reached, Values};
+use super::solve::Solver;
+use super::values::{Atoms, Reached, Values, each_node};
 use crate::limits::Meter;
 use crate::support::NONE;
 use crate::transducer::{Pipeline, Transducer};
@@ -96,15 +96,20 @@ impl Transducer {
             store.add_tree(input, self.input()),
             Examples { reached, store: Store::default(), classes: Vec::new() },
         );
-        let mut values =
-            Values::new(atoms, self.strategy(), limits.meter("finding the offending output"));
-        let value = solve(self, &store, root, &mut values)?;
-        let atoms = &values.atoms;
-        let found = values
-            .members(value)
-            .iter()
-            .find(|&&atom| atoms.reached.subsets.is_accepting(atoms.class(atom)) == accepted);
-        Ok(found.map(|&atom| Memo::default().tree(&atoms.store, atom, self.output())))
+        let mut solver = Solver::new(
+            self,
+            store,
+            Values::new(atoms, self.strategy(), limits.meter("finding the offending output")),
+        );
+        for &start in &self.program().starts {
+            let (value, atoms) = (solver.solve(start, root, &[])?, &solver.values.atoms);
+            let fits =
+                |&&atom: &&u32| atoms.reached.subsets.is_accepting(atoms.class(atom)) == accepted;
+            if let Some(&atom) = solver.values.members(value).iter().find(fits) {
+                return Ok(Some(Memo::default().tree(&atoms.store, atom, self.output())));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -150,13 +155,20 @@ struct Examples<'a> {
 }
 
 impl Atoms for Examples<'_> {
-    fn node(&mut self, symbol: u32, children: &[u32]) -> u32 {
-        let tree = self.store.add(symbol, NONE, children);
-        if tree as usize == self.classes.len() {
-            let children: Vec<u32> = children.iter().map(|&child| self.class(child)).collect();
-            self.classes.push(self.reached.node(symbol, &children));
-        }
-        tree
+    fn nodes(
+        &mut self,
+        symbol: u32,
+        children: &[&[u32]],
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, LimitError> {
+        each_node(children, meter, |children| {
+            let tree = self.store.add(symbol, NONE, children);
+            if tree as usize == self.classes.len() {
+                let children: Vec<u32> = children.iter().map(|&child| self.class(child)).collect();
+                self.classes.push(self.reached.node(symbol, &children));
+            }
+            tree
+        })
     }
 
     fn class(&self, atom: u32) -> u32 {

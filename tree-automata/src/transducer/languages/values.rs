@@ -18,7 +18,13 @@ pub const NOTHING: u32 = 0;
 
 /// The classes. An *atom* stands for a tree, of which at least the class is known.
 pub trait Atoms {
-    fn node(&mut self, symbol: u32, children: &[u32]) -> u32;
+    /// The atoms of `symbol` over each choice of one atom for every child. Repeats do no harm.
+    fn nodes(
+        &mut self,
+        symbol: u32,
+        children: &[&[u32]],
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, LimitError>;
 
     fn class(&self, atom: u32) -> u32 {
         atom
@@ -26,6 +32,24 @@ pub trait Atoms {
 
     /// Accounts for the work since the last call, and gives the bytes held.
     fn account(&mut self, meter: &mut Meter) -> Result<usize, LimitError>;
+}
+
+/// [`Atoms::nodes`], by trying every choice.
+pub fn each_node(
+    children: &[&[u32]],
+    meter: &mut Meter,
+    mut node: impl FnMut(&[u32]) -> u32,
+) -> Result<Vec<u32>, LimitError> {
+    let mut atoms = Vec::new();
+    tuples::try_for_each(children, |children| {
+        let atom = node(children);
+        if atoms.iter().rev().take(16).all(|&other| other != atom) {
+            atoms.push(atom);
+            meter.store(32)?;
+        }
+        meter.step(8 + children.len())
+    })?;
+    Ok(atoms)
 }
 
 /// The class of a tree is the set of states that it reaches.
@@ -44,13 +68,22 @@ impl<'a> Reached<'a> {
             subsets: Subsets::new(automaton),
         }
     }
-}
 
-impl Atoms for Reached<'_> {
-    fn node(&mut self, symbol: u32, children: &[u32]) -> u32 {
+    pub fn node(&mut self, symbol: u32, children: &[u32]) -> u32 {
         self.symbols[symbol as usize].map_or(subsets::EMPTY, |symbol| {
             self.subsets.successor(self.automaton, symbol, children)
         })
+    }
+}
+
+impl Atoms for Reached<'_> {
+    fn nodes(
+        &mut self,
+        symbol: u32,
+        children: &[&[u32]],
+        meter: &mut Meter,
+    ) -> Result<Vec<u32>, LimitError> {
+        each_node(children, meter, |children| self.node(symbol, children))
     }
 
     fn account(&mut self, meter: &mut Meter) -> Result<usize, LimitError> {
@@ -68,8 +101,8 @@ pub type Callee<'a, A, E> =
 pub struct Values<A> {
     pub atoms: A,
     pub meter: Meter,
+    pub strategy: Strategy,
     sets: SliceInterner<u32>,
-    strategy: Strategy,
 }
 
 impl<A: Atoms> Values<A> {
@@ -83,7 +116,7 @@ impl<A: Atoms> Values<A> {
         &self.sets[value]
     }
 
-    fn collect(&mut self, mut atoms: Vec<u32>) -> u32 {
+    pub fn collect(&mut self, mut atoms: Vec<u32>) -> u32 {
         atoms.sort_by_key(|&atom| self.atoms.class(atom));
         atoms.dedup_by_key(|atom| self.atoms.class(*atom));
         self.sets.intern(&atoms)
@@ -132,16 +165,8 @@ impl<A: Atoms> Values<A> {
     }
 
     fn symbol(&mut self, symbol: u32, children: &[u32]) -> Result<u32, LimitError> {
-        let (lists, mut atoms): (Vec<&[u32]>, _) =
-            (children.iter().map(|&child| &self.sets[child]).collect(), Vec::new());
-        tuples::try_for_each(&lists, |children| {
-            let atom = self.atoms.node(symbol, children);
-            if atoms.iter().rev().take(16).all(|&other| other != atom) {
-                atoms.push(atom);
-                self.meter.store(4)?;
-            }
-            self.meter.step(8 + children.len())
-        })?;
+        let lists: Vec<&[u32]> = children.iter().map(|&child| &self.sets[child]).collect();
+        let atoms = self.atoms.nodes(symbol, &lists, &mut self.meter)?;
         Ok(self.collect(atoms))
     }
 

@@ -1,6 +1,7 @@
 //! Reads and prints the rules of transducers.
 
 mod bottom_up;
+pub(crate) mod context_free;
 pub(crate) mod print;
 mod top_down;
 

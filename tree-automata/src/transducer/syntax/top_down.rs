@@ -118,13 +118,7 @@ pub fn read<'a>(
             covered(state, symbol) || faulty.contains(&context.names.name(state))
         });
     }
-    for (state, _) in (0..).zip(written.program.reachable()).filter(|&(_, reachable)| !reachable) {
-        let message = format!(
-            "the state `{}` and its rules are unreachable: the start state never leads to it",
-            context.names.name(state)
-        );
-        reader.warn("unreachable", context.names.place(state), message);
-    }
+    context.names.warn_unreachable(reader, &written.program.reachable());
     written
 }
 
