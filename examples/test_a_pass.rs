@@ -1,6 +1,6 @@
 //! Tests a hand-written pass on trees from a grammar. `proptest` shrinks the failure inside the grammar.
 
-use proptest::test_runner::{TestCaseError, TestError, TestRunner};
+use proptest::test_runner::{Config, RngSeed, TestCaseError, TestError, TestRunner};
 use tree_automata_macros::{algebra, alphabet, rtg};
 
 alphabet! { Formula { and/2, not/1, less/2, plus/2, one/0, true/0 } }
@@ -35,7 +35,9 @@ fn simplify(formula: &Formula) -> Formula {
 }
 
 fn main() -> Result<(), tree_automata::Error> {
-    let result = TestRunner::deterministic().run(&WellTyped::strategy(50)?, |formula| {
+    let config =
+        Config { failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..Config::default() };
+    let result = TestRunner::new(config).run(&WellTyped::strategy(50)?, |formula| {
         let is_same = Value::evaluate(&simplify(&formula)) == Value::evaluate(&formula);
         if is_same { Ok(()) } else { Err(TestCaseError::fail("the value changed")) }
     });

@@ -6,40 +6,66 @@ use tree_automata::{Grammar, Limits, Ranked, WordGrammar};
 use crate::measure::{best, once};
 use crate::trees::Sigma;
 
-/// Each nonterminal has a leaf, a rule for `g` and one for `f`; if `ambiguous`, one more for `f`.
+/// Each nonterminal has a leaf, a rule for `g` and one for `f`; if `ambiguous`, also
+/// one that derives some of the same trees again.
 fn grammar(ambiguous: bool) -> Grammar {
     let mut rng = StdRng::seed_from_u64(20);
     let rule = |n: usize| {
         let [x, y] = [(); 2].map(|()| rng.random_range(0..20));
-        let more = if ambiguous { format!("| f(a, N{y})") } else { String::new() };
-        let (x, y) = if ambiguous { (x % 2 * 10, (n + 5) % 20) } else { (x, y) };
+        let more =
+            if ambiguous { format!("| f(N{x}, g(N{}))", (y + 1) % 20) } else { String::new() };
         format!("N{n} -> {} | g(N{}) | f(N{x}, N{y}) {more};", ["a", "b"][n % 2], (n + 1) % 20)
     };
-    Grammar::parse(Sigma::alphabet(), &format!("start N0; {}", (0..20).map(rule).collect::<String>())).unwrap()
+    Grammar::parse(
+        Sigma::alphabet(),
+        &format!("start N0; {}", (0..20).map(rule).collect::<String>()),
+    )
+    .unwrap()
 }
 
 pub fn run() {
     let limits = Limits::default();
-    for (name, grammar) in [("unambiguous", grammar(false)), ("ambiguous", grammar(true))] {
+    // No reduction makes this one unambiguous, so it is determinized.
+    let rule = |n: usize| {
+        format!("N{n} -> g(N{}) | f(N{n}, N0) | f(N{n}, N10) | f(N0, N{n});", (n + 1) % 20)
+    };
+    let rules =
+        format!("start N0; N0 -> a | b; N9 -> a; {}", (0..20).map(rule).collect::<String>());
+    let overlapping = Grammar::parse(Sigma::alphabet(), &rules).unwrap();
+    for (name, grammar) in
+        [("unambiguous", grammar(false)), ("redundant", grammar(true)), ("ambiguous", overlapping)]
+    {
         let language = grammar.automaton();
         println!("{name}, {} rules", grammar.rule_count());
         for count in [100_000, 1_000_000] {
             let mut nodes = 0;
-            let seconds = best(2, || nodes = language.trees().take(count).map(|tree| tree.size()).sum());
-            println!("listing {count} trees: {:.1} ns an output node", seconds * 1e9 / nodes as f64);
+            let seconds =
+                best(2, || nodes = language.trees().take(count).map(|tree| tree.size()).sum());
+            println!(
+                "listing {count} trees: {:.1} ns an output node",
+                seconds * 1e9 / nodes as f64
+            );
         }
         let mut digits = 0;
         let seconds = once(|| digits = language.count(1000, &limits).unwrap().to_string().len());
         println!("count(1000), {digits} digits: {seconds:.2} s");
-        let (sampler, mut rng) = (language.sampler(1000, &limits).unwrap(), StdRng::seed_from_u64(0));
-        let (setup, each) = (once(|| language.sampler(1000, &limits)), once(|| (0..100).for_each(|_| drop(sampler.sample(&mut rng)))) / 100.0);
+        let (sampler, mut rng) =
+            (language.sampler(1000, &limits).unwrap(), StdRng::seed_from_u64(0));
+        let (setup, each) = (
+            once(|| language.sampler(1000, &limits)),
+            once(|| (0..100).for_each(|_| drop(sampler.sample(&mut rng)))) / 100.0,
+        );
         println!("sampling at 1000 nodes: set-up {setup:.2} s, a sample {:.2} ms", each * 1e3);
     }
-    let rules: String = (0..20).map(|n| format!("N{n} -> N{} N{} | a;", (n + 1) % 20, (3 * n + 2) % 20)).collect();
-    let (words, mut before): (WordGrammar, _) = (format!("start N0; {rules}").parse().unwrap(), None);
+    let rules: String =
+        (0..20).map(|n| format!("N{n} -> N{} N{} | a;", (n + 1) % 20, (3 * n + 2) % 20)).collect();
+    let (words, mut before): (WordGrammar, _) =
+        (format!("start N0; {rules}").parse().unwrap(), None);
     for length in [32, 64, 128] {
         let seconds = best(2, || words.parses(&vec!["a"; length], &limits).unwrap());
-        let growth = before.replace(seconds).map_or(String::new(), |before| format!(", exponent {:.2}", (seconds / before).log2()));
+        let growth = before
+            .replace(seconds)
+            .map_or(String::new(), |before| format!(", exponent {:.2}", (seconds / before).log2()));
         println!("all parses of {length} letters: {:.1} ms{growth}", seconds * 1e3);
     }
 }

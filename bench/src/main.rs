@@ -8,12 +8,16 @@ mod measure;
 mod membership;
 mod transducers;
 mod trees;
+mod walkers;
+mod xml;
 
 const BENCHMARKS: &[(&str, fn())] = &[
     ("membership", membership::run),
     ("transducers", transducers::run),
     ("rewriting", transducers::rewriting),
     ("generation", generation::run),
+    ("xml", xml::run),
+    ("walkers", walkers::run),
     ("inclusion", languages::inclusion),
     ("operations", languages::operations),
     ("compile", compile::run),
@@ -26,7 +30,9 @@ fn main() {
         eprintln!("error: unknown benchmark `{unknown}`; there are {}", names.join(", "));
         std::process::exit(2);
     }
-    for (name, run) in BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name)) {
+    for (name, run) in
+        BENCHMARKS.iter().filter(|(name, _)| wanted.is_empty() || wanted.iter().any(|w| w == name))
+    {
         println!("\n## {name}");
         // Hand-written code recurses, and so does dropping what it builds.
         std::thread::Builder::new().stack_size(2 << 30).spawn(run).unwrap().join().unwrap();

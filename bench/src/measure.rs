@@ -21,8 +21,14 @@ pub fn best<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
 }
 
 /// The least seconds of each of two, called in turns so that both meet the same heap.
-pub fn duel<A, B>(runs: usize, mut ours: impl FnMut() -> A, mut theirs: impl FnMut() -> B) -> (f64, f64) {
-    (0..runs).fold((f64::INFINITY, f64::INFINITY), |(a, b), _| (a.min(best(2, &mut ours)), b.min(best(2, &mut theirs))))
+pub fn duel<A, B>(
+    runs: usize,
+    mut ours: impl FnMut() -> A,
+    mut theirs: impl FnMut() -> B,
+) -> (f64, f64) {
+    (0..runs).fold((f64::INFINITY, f64::INFINITY), |(a, b), _| {
+        (a.min(best(2, &mut ours)), b.min(best(2, &mut theirs)))
+    })
 }
 
 /// Prints two times for `units` of work, and their ratio.
@@ -55,4 +61,13 @@ pub fn path_from(variable: &str) -> Option<PathBuf> {
         println!("skipped in part or whole: {variable} is not set");
     }
     path
+}
+
+/// Builds one of the repository's examples in release mode, and gives its path.
+pub fn example(name: &str) -> PathBuf {
+    let root = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+    let mut cargo = std::process::Command::new(env!("CARGO"));
+    cargo.args(["build", "--quiet", "--release", "--example", name, "--target-dir", "target"]);
+    assert!(cargo.current_dir(&root).status().unwrap().success());
+    root.join("target/release/examples").join(name)
 }

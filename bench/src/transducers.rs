@@ -79,14 +79,25 @@ fn parity(tree: &Boxed) -> (bool, Boxed) {
         }
         Boxed::F(x, y) => {
             let ((left, x), (right, y)) = (parity(x), parity(y));
-            (left != right, if left { Boxed::F(Box::new(y), Box::new(x)) } else { Boxed::F(Box::new(x), Box::new(y)) })
+            (
+                left != right,
+                if left {
+                    Boxed::F(Box::new(y), Box::new(x))
+                } else {
+                    Boxed::F(Box::new(x), Box::new(y))
+                },
+            )
         }
     }
 }
 
 type Pair = (&'static str, fn(&Sigma) -> Sigma, fn(&Boxed) -> Boxed);
 
-const PAIRS: &[Pair] = &[("mirror", Mirror::apply, mirror), ("macro", Extract::apply, extract), ("bottom-up", Parity::apply, |tree| parity(tree).1)];
+const PAIRS: &[Pair] = &[
+    ("mirror", Mirror::apply, mirror),
+    ("macro", Extract::apply, extract),
+    ("bottom-up", Parity::apply, |tree| parity(tree).1),
+];
 
 pub fn run() {
     let inputs = [1_000_000, 10_000_000].map(|size| {
@@ -97,7 +108,12 @@ pub fn run() {
         println!("{size} nodes");
         for (name, ours, theirs) in PAIRS {
             assert!(trees::boxed(&ours(tree)) == theirs(boxed));
-            compare(name, *size, duel(3, || ours(black_box(tree)), || theirs(black_box(boxed))), "hand-written");
+            compare(
+                name,
+                *size,
+                duel(3, || ours(black_box(tree)), || theirs(black_box(boxed))),
+                "hand-written",
+            );
         }
     }
 }
@@ -111,7 +127,11 @@ pub fn rewriting() {
         // Each of the n additions takes 501 steps, and the multiplication n + 1.
         let (product, steps) = (Peano::Times(number(n).into(), number(500).into()), n * 502 + 1);
         let each = [Order::Innermost, Order::Outermost].map(|order| {
-            best(3, || Arithmetic::normalize(&product, order, &Limits::none().with_rewrites(steps as u64)).unwrap()) * 1e9 / steps as f64
+            best(3, || {
+                Arithmetic::normalize(&product, order, &Limits::none().with_rewrites(steps as u64))
+                    .unwrap()
+            }) * 1e9
+                / steps as f64
         });
         println!("{steps} steps: innermost {:.0} ns a step, outermost {:.0}", each[0], each[1]);
     }

@@ -21,4 +21,7 @@ mod tata;
 mod timbuk;
 mod transducers;
 mod trees;
+mod unranked;
+mod walkers;
 mod words;
+mod xml;

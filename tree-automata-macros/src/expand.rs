@@ -4,15 +4,15 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::Parser;
 use tree_automata::__private::expand::{
-    Reader, read_algebra, read_cftg, read_nfta, read_regex, read_rtg, read_td_nfta,
-    read_transducer, read_trs,
+    Reader, read_algebra, read_cftg, read_hedge, read_nfta, read_regex, read_rtg, read_td_nfta,
+    read_transducer, read_trs, read_walker,
 };
 use tree_automata::TransducerKind;
 
 use crate::carrier::{Carried, Halt};
 use crate::emit;
 use crate::parse::{self, Body, Header, Settings};
-use crate::prove::{self, Anchor, Failure, Prover};
+use crate::prove::{self, Anchor, Failure, Prover, Recognizer};
 
 /// The first half of the macro `kind`.
 pub fn begin(kind: &str, input: TokenStream) -> TokenStream {
@@ -43,6 +43,7 @@ fn run(carried: Carried) -> TokenStream {
         "bu_transducer" => transducer(&carried, input, TransducerKind::BottomUp),
         "claim" => claim(&carried, input),
         "language" => language(&carried, input),
+        "hedge" => hedge(input),
         "trs" => rewrite_system(&carried, input),
         "algebra" => algebra(&carried, input),
         _ => recognizer(&carried, input),
@@ -82,6 +83,13 @@ fn recognizer(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt
         "cftg" => {
             read_cftg(&mut reader, symbols);
             return Ok(emit::context_free_grammar(
+                &emit::Checked::new(header, &body, reader, &[&alphabet]),
+                &alphabet,
+            ));
+        }
+        "walker" => {
+            read_walker(&mut reader, symbols);
+            return Ok(emit::walker(
                 &emit::Checked::new(header, &body, reader, &[&alphabet]),
                 &alphabet,
             ));
@@ -134,6 +142,15 @@ fn algebra(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> {
     ))
 }
 
+fn hedge(input: TokenStream) -> Result<TokenStream, Halt> {
+    let (header, [], tokens) = Header::split(input, "Name;")?;
+    let body = Body::new(tokens, header.name.span());
+    let mut reader = Reader::new(&body.tokens);
+    let automaton = read_hedge(&mut reader);
+    let checked = emit::Checked::new(header, &body, reader, &[]);
+    Ok(emit::hedge(&checked, checked.is_valid.then_some(&automaton), &body.text()))
+}
+
 /// Each claim gets its own chain of carriers, which keeps those short.
 pub fn claims(input: TokenStream) -> TokenStream {
     parse::split_claims(input).into_iter().map(|claim| begin("claim", claim)).collect()
@@ -164,10 +181,10 @@ fn language(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> 
                 format!("this language has no alphabet; write `{}: Alphabet = ..`", header.name),
             )
         };
-        prover.automaton(&language, anchor.as_ref().ok_or_else(unknown)?)
+        prover.recognizer(&language, anchor.as_ref().ok_or_else(unknown)?)
     });
     let (automaton, error) = match automaton {
-        Ok(automaton) => (Some(automaton.reduce(&prover.limits).unwrap_or(automaton)), None),
+        Ok(automaton) => (Some(automaton), None),
         Err(Failure::Halt(Halt::Error(error))) => (None, Some(error)),
         Err(Failure::Halt(needs)) => return Err(needs),
         Err(Failure::Limit(error)) => {
@@ -176,11 +193,21 @@ fn language(carried: &Carried, input: TokenStream) -> Result<TokenStream, Halt> 
         Err(Failure::Broken) => (None, None),
     };
     let body = Body::new(TokenStream::new(), span);
-    Ok(emit::language(
-        &emit::Checked::derived(header, &body, automaton.is_some(), error),
-        anchor.as_ref(),
-        automaton.as_ref(),
-    ))
+    let checked = emit::Checked::derived(header, &body, automaton.is_some(), error);
+    Ok(match automaton {
+        Some(Recognizer::Unranked(automaton)) => {
+            emit::hedge(&checked, Some(&automaton), &automaton.to_string())
+        }
+        Some(Recognizer::Ranked(automaton)) => emit::language(
+            &checked,
+            anchor.as_ref(),
+            Some(&automaton.reduce(&prover.limits).unwrap_or(automaton)),
+        ),
+        None if anchor.as_ref().is_some_and(|anchor| anchor.shape.is_unranked()) => {
+            emit::hedge(&checked, None, "")
+        }
+        None => emit::language(&checked, anchor.as_ref(), None),
+    })
 }
 
 pub fn derive(input: TokenStream) -> TokenStream {

@@ -246,6 +246,47 @@ pub fn algebra(input: TokenStream) -> TokenStream {
     expand::begin("algebra", input.into()).into()
 }
 
+/// Declares an automaton on unranked trees, such as XML documents. The children of a rule are a
+/// regular expression over states; `_` is any label, or among children any subtree.
+///
+/// ```
+/// tree_automata_macros::hedge! {
+///     People;
+///     final person;
+///     person(first+ last) -> person;
+///     "given-name"(text?) -> first;
+///     family(text?) -> last;
+///     #text -> text;
+/// }
+///
+/// assert!(People::validate_xml("<person><given-name>Ada</given-name><family/></person>".as_bytes()).is_ok());
+/// ```
+#[proc_macro]
+pub fn hedge(input: TokenStream) -> TokenStream {
+    expand::begin("hedge", input.into()).into()
+}
+
+/// Declares a tree-walking automaton. A rule reads a state, a label and the top of the stack, and
+/// gives a state, the symbols to push, a move and perhaps `delete`.
+///
+/// ```
+/// use tree_automata_macros::{alphabet, tree, walker};
+///
+/// alphabet! { Sigma { g/1, a/0 } }
+/// walker! {
+///     Walk: Sigma;
+///     start q, z0;
+///     q, g, z0 -> q, [below], cross;
+///     q, a, below -> q, [], cross, delete;
+/// }
+///
+/// assert_eq!(Walk::accepts(&tree!(Sigma: g(a))), Ok(true));
+/// ```
+#[proc_macro]
+pub fn walker(input: TokenStream) -> TokenStream {
+    expand::begin("walker", input.into()).into()
+}
+
 /// Decides claims about all trees while compiling. A false one is an error with a counterexample.
 ///
 /// A claim is `L <= M;` or `L == M;`. A language is a recognizer, an alphabet, `empty`, `domain(T)`,

@@ -31,7 +31,18 @@ pub struct Shape {
     pub is_broken: bool,
 }
 
+const UNRANKED: &str = "unranked trees";
+
 impl Shape {
+    /// What stands for the alphabet of a hedge automaton, which has none.
+    pub fn unranked() -> Self {
+        Self { name: UNRANKED.to_owned(), ..Self::default() }
+    }
+
+    pub fn is_unranked(&self) -> bool {
+        self.name == UNRANKED
+    }
+
     pub fn push(&mut self, variant: Variant) -> Result<(), String> {
         self.signature.declare(
             &variant.identifier,

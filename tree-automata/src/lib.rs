@@ -13,6 +13,8 @@ mod syntax;
 mod transducer;
 mod tree;
 mod typed;
+mod unranked;
+mod walker;
 
 #[doc(hidden)]
 #[path = "private.rs"]
@@ -24,7 +26,7 @@ pub use automaton::{
     Verdict,
 };
 pub use error::{Error, ParseError};
-pub use format::{picture, timbuk};
+pub use format::{picture, timbuk, xml};
 #[cfg(feature = "sampling")]
 pub use generate::Sampler;
 #[cfg(feature = "proptest")]
@@ -41,3 +43,5 @@ pub use transducer::{
 };
 pub use tree::{Alphabet, Context, Position, Symbol, Tree};
 pub use typed::{AnyTree, Child, Flat, Input, Ranked};
+pub use unranked::{Content, Hedge, HedgeAutomaton, Mismatch, Validator};
+pub use walker::{Walk, Walker};

@@ -1,6 +1,7 @@
 //! What only the macro crate and its generated code use. None of it is stable.
 
 pub use std::boxed::Box;
+pub use std::io::Read;
 pub use std::string::String;
 pub use std::vec::{Drain, Vec};
 
@@ -20,6 +21,38 @@ pub use crate::typed::payload::*;
 pub use crate::typed::shape::{Shape, StackBudget, Stored, Visitor, fold, impossible, next};
 pub use crate::typed::structure::*;
 pub use crate::typed::tags::{Comparison, Matched};
+pub use crate::unranked::declared::*;
+
+// Generated code cannot ask for this crate's features, so it passes its items through these.
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __keep {
+    ($($items:tt)*) => { $($items)* };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __omit {
+    ($($items:tt)*) => {};
+}
+
+#[cfg(feature = "counting")]
+pub use __keep as if_counting;
+#[cfg(feature = "proptest")]
+pub use __keep as if_proptest;
+#[cfg(feature = "sampling")]
+pub use __keep as if_sampling;
+#[cfg(feature = "xml")]
+pub use __keep as if_xml;
+#[cfg(not(feature = "counting"))]
+pub use __omit as if_counting;
+#[cfg(not(feature = "proptest"))]
+pub use __omit as if_proptest;
+#[cfg(not(feature = "sampling"))]
+pub use __omit as if_sampling;
+#[cfg(not(feature = "xml"))]
+pub use __omit as if_xml;
 
 /// Ties a declaration to the enum that it reads, for `language!`, which cannot name that enum.
 /// An associated type would forbid a public declaration over a private enum.
@@ -48,4 +81,6 @@ pub mod expand {
     pub use crate::transducer::syntax::context_free::read_cftg;
     pub use crate::transducer::syntax::{Mode, Origin, Payload, Written, read as read_transducer};
     pub use crate::tree::term::Term;
+    pub use crate::unranked::syntax::read_hedge;
+    pub use crate::walker::syntax::read_walker;
 }

@@ -1,21 +1,14 @@
 //! The tables and functions of a recognizer, and the enum of its states.
 
-use std::fmt::Debug;
-
 use proc_macro2::TokenStream;
 use quote::quote;
-use tree_automata::__private::expand::{OwnedTables, Patterns};
+use tree_automata::__private::expand::Patterns;
 use tree_automata::{Automaton, TreeRegex};
 
 use super::names::{camel_case, distinct};
+use super::tables::tables;
 use super::{Checked, nonterminals};
 use crate::shape::{Enum, local};
-
-/// The work to spend on each of reducing, determinizing and minimizing.
-const STEPS: u64 = 3_000_000;
-
-/// The largest table to emit.
-const MAX_CELLS: usize = 1 << 17;
 
 /// A recognizer as it is written.
 pub enum Notation {
@@ -104,22 +97,11 @@ pub fn functions(
     let [tree, budget, size] = ["tree", "budget", "size"].map(|name| local(name, 0));
     let (input, form) =
         (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
-    let limits = checked.header.settings.limits(STEPS);
-    let (accepts, helpers) = match automaton
-        .and_then(|automaton| OwnedTables::within(automaton, &limits, MAX_CELLS))
-    {
+    let (accepts, helpers) = match automaton.and_then(|automaton| tables(checked, automaton)) {
         None => (quote!(Self::automaton().accepts(&#form)), quote!()),
         Some(tables) => {
-            let (steps, cells, finals, length) = (
-                array(&tables.steps),
-                array(&tables.cells),
-                array(&tables.finals),
-                tables.cells.len(),
-            );
             let helpers = quote! {
-                static __CELLS: [::core::primitive::u32; #length] = #cells;
-                const __TABLES: #engine::__private::Tables<'static> =
-                    #engine::__private::Tables { steps: &#steps, cells: &__CELLS, finals: &#finals };
+                #tables
                 #[inline]
                 fn __run<#generics>(#tree: &#ty, #budget: #engine::__private::StackBudget) -> ::core::primitive::u32 {
                     __TABLES.run_enum(#tree, #budget, __run)
@@ -183,11 +165,6 @@ pub fn functions(
         pub fn automaton() -> &'static #engine::Automaton { #value }
     };
     (functions, helpers)
-}
-
-/// An array literal. Lexing its text is much faster than making a token for each number.
-fn array(values: &[impl Debug]) -> TokenStream {
-    format!("{values:?}").parse().expect("numbers and booleans print as Rust")
 }
 
 /// The enum of the states, and the function that gives those which a tree reaches.

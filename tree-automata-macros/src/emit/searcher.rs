@@ -16,6 +16,16 @@ pub fn context_free_grammar(checked: &Checked<'_>, alphabet: &Enum) -> TokenStre
     )
 }
 
+pub fn walker(checked: &Checked<'_>, alphabet: &Enum) -> TokenStream {
+    searcher(
+        checked,
+        alphabet,
+        ("walker", "A tree-walking automaton."),
+        &quote!(walker),
+        &quote!(Walker),
+    )
+}
+
 fn searcher(
     checked: &Checked<'_>,
     alphabet: &Enum,

@@ -14,6 +14,8 @@ const MAX_DEPTH: usize = 64;
 
 pub enum Language {
     Empty,
+    /// The unranked trees that XML can express.
+    Documents(Path),
     /// A recognizer or an alphabet.
     Named(Path),
     Domain(Path),
@@ -139,6 +141,7 @@ fn operand(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
     }
     match (path.get_ident().cloned(), input.peek(token::Paren)) {
         (Some(word), false) if word == "empty" => Ok(Language::Empty),
+        (Some(word), false) if word == "documents" => Ok(Language::Documents(path)),
         (_, false) => Ok(Language::Named(path)),
         (Some(word), true) if word == "domain" => match enclosed(input, depth)? {
             Language::Named(transducer) => Ok(Language::Domain(transducer)),

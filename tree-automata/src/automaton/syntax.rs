@@ -140,38 +140,41 @@ impl Recognizer {
         let (alphabet, states) = (self.alphabet, self.names.list().to_vec());
         let patterns = Patterns { alphabet, states, roots: ids, rules: self.rules };
         if let Some(first) = roots.first().filter(|_| reader.in_macro() && !reader.has_errors()) {
-            warn_of_useless_parts(
+            let productive = warn_of_useless_states(
                 reader,
-                &patterns,
+                &patterns.automaton(),
                 &self.names,
-                &self.extents,
                 first.extent(),
                 unreachable,
             );
+            warn_of_useless_rules(reader, &patterns, &self.names, &self.extents, &productive);
         }
         (patterns, self.extents)
     }
 }
 
-fn warn_of_useless_parts(
+/// Warns of an empty language, at `root`, and of the named states that are of no use. It gives which
+/// states are productive.
+pub(crate) fn warn_of_useless_states(
     reader: &mut Reader<'_>,
-    patterns: &Patterns,
+    automaton: &Automaton,
     names: &Names,
-    extents: &[Extent],
     root: Extent,
     unreachable: &str,
-) {
-    let (automaton, noun) = (patterns.automaton(), names.noun);
-    let productive = automaton.productive();
-    let reachable = automaton.useful(&vec![true; automaton.state_count()]);
-    if !patterns.roots.iter().any(|&root| productive[root as usize]) {
+) -> Vec<bool> {
+    let (productive, reachable, noun) = (
+        automaton.productive(),
+        automaton.useful(&vec![true; automaton.state_count()]),
+        names.noun,
+    );
+    if !automaton.finals().iter().any(|&root| productive[root as usize]) {
         reader.warn(
             "empty_language",
             root,
             "the language is empty: no finite tree is accepted".to_owned(),
         );
     }
-    for (state, name) in (0..).zip(&patterns.states) {
+    for (state, name) in (0..).zip(names.list()) {
         if !productive[state as usize] {
             let message =
                 format!("the {noun} `{name}` is unproductive: its rules match no finite tree");
@@ -182,6 +185,16 @@ fn warn_of_useless_parts(
             reader.warn("unreachable", names.place(state), message);
         }
     }
+    productive
+}
+
+fn warn_of_useless_rules(
+    reader: &mut Reader<'_>,
+    patterns: &Patterns,
+    names: &Names,
+    extents: &[Extent],
+    productive: &[bool],
+) {
     let mut seen = FxHashSet::default();
     for (rule @ (state, pattern), &extent) in patterns.rules.iter().zip(extents) {
         let dead = pattern.heads().find_map(|head| match *head {

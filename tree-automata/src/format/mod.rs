@@ -3,3 +3,4 @@
 mod decode;
 pub mod picture;
 pub mod timbuk;
+pub mod xml;

@@ -43,7 +43,7 @@ pub trait Arithmetic {
 /// An automaton of the same language in which no tree has two accepting runs, so that counting runs
 /// counts trees. Its epsilon rules, if any, lead only from states that none leads to.
 fn unambiguous(automaton: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
-    let plain = automaton.trim().remove_epsilons(limits)?.trim();
+    let plain = automaton.simplified(limits).remove_epsilons(limits)?.trim();
     // Two runs on one tree would put a pair of different states in the product.
     let is_diagonal = |square: Automaton| square.trim().state_count() == plain.state_count();
     if plain.is_deterministic()
@@ -51,7 +51,7 @@ fn unambiguous(automaton: &Automaton, limits: &Limits) -> Result<Automaton, Limi
     {
         return Ok(plain);
     }
-    plain.minimize(limits)?.to_grouped_automaton(limits)
+    plain.determinize(limits)?.minimize(limits)?.to_grouped_automaton(limits)
 }
 
 impl Circuit {

@@ -32,30 +32,3 @@ pub fn strategy<T: DefaultPayload>(
     };
     super::strategy::strategy(automaton, max_size, &Limits::default(), convert)
 }
-
-// Generated code cannot ask for this crate's features, so it passes its items through these.
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __keep {
-    ($($items:tt)*) => { $($items)* };
-}
-
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __omit {
-    ($($items:tt)*) => {};
-}
-
-#[cfg(feature = "counting")]
-pub use __keep as if_counting;
-#[cfg(feature = "proptest")]
-pub use __keep as if_proptest;
-#[cfg(feature = "sampling")]
-pub use __keep as if_sampling;
-#[cfg(not(feature = "counting"))]
-pub use __omit as if_counting;
-#[cfg(not(feature = "proptest"))]
-pub use __omit as if_proptest;
-#[cfg(not(feature = "sampling"))]
-pub use __omit as if_sampling;

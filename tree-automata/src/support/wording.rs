@@ -13,7 +13,12 @@ pub fn count(n: usize, one: &str, many: &str) -> String {
 
 /// "`a`, `b` or `c`", cut short after a dozen.
 pub fn one_of(items: impl IntoIterator<Item = impl Display>) -> String {
-    let mut items: Vec<String> = items.into_iter().map(|item| format!("`{item}`")).collect();
+    list(items.into_iter().map(|item| format!("`{item}`")))
+}
+
+/// The same without the quotes.
+pub fn list(items: impl IntoIterator<Item = String>) -> String {
+    let mut items: Vec<String> = items.into_iter().collect();
     if items.len() > 13 {
         let others = items.split_off(12).len();
         items.push(format!("{others} others"));

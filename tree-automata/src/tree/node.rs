@@ -73,6 +73,21 @@ impl Tree {
         Self(Arc::new(Node { symbol, payload, children, hash, nodes, size, height }))
     }
 
+    /// Builds nodes for the reader of the text form, which share their symbols.
+    pub(crate) fn builder()
+    -> impl FnMut(&str, Option<&str>, std::vec::Drain<'_, Tree>) -> Result<Tree, String> {
+        let mut symbols: FxHashMap<String, Symbol> = FxHashMap::default();
+        move |name, payload, children| {
+            let known = symbols.get(name).filter(|symbol| symbol.rank() == children.len());
+            let symbol = known.cloned().unwrap_or_else(|| {
+                let symbol = Symbol::new(name, children.len());
+                symbols.insert(name.to_owned(), symbol.clone());
+                symbol
+            });
+            Ok(Tree::from_parts(symbol, payload.map(Arc::from), children.collect()))
+        }
+    }
+
     /// This node's symbol and payload over other children.
     pub(crate) fn over(&self, children: Box<[Tree]>) -> Self {
         Self::from_parts(self.0.symbol.clone(), self.0.payload.clone(), children)
@@ -225,7 +240,7 @@ impl Tree {
         )
     }
 
-    fn is_shared(&self) -> bool {
+    pub(crate) fn is_shared(&self) -> bool {
         Arc::strong_count(&self.0) > 1
     }
 
@@ -288,16 +303,7 @@ impl FromStr for Tree {
 
     /// Reads the text form. Each symbol gets the rank with which it is used.
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let mut symbols: FxHashMap<String, Symbol> = FxHashMap::default();
-        read::read(text, |name, payload, children| {
-            let known = symbols.get(name).filter(|symbol| symbol.rank() == children.len());
-            let symbol = known.cloned().unwrap_or_else(|| {
-                let symbol = Symbol::new(name, children.len());
-                symbols.insert(name.to_owned(), symbol.clone());
-                symbol
-            });
-            Ok(Tree::from_parts(symbol, payload.map(Arc::from), children.collect()))
-        })
+        read::read(text, Self::builder())
     }
 }
 

@@ -24,11 +24,35 @@ pub fn read<T>(
     mut build: impl FnMut(&str, Option<&str>, Drain<'_, T>) -> Result<T, String>,
 ) -> Result<T, ParseError> {
     let mut scanner = Scanner::new(text);
+    let tree = next_tree(text, &mut scanner, &mut build)?;
+    if scanner.at_end() { Ok(tree) } else { Err(scanner.expected("the end of the tree")) }
+}
+
+/// Reads any number of trees, separated by commas.
+pub fn read_sequence<T>(
+    text: &str,
+    mut build: impl FnMut(&str, Option<&str>, Drain<'_, T>) -> Result<T, String>,
+) -> Result<Vec<T>, ParseError> {
+    let (mut scanner, mut trees) = (Scanner::new(text), Vec::new());
+    while !scanner.at_end() {
+        if !trees.is_empty() {
+            scanner.expect(',', "`,`")?;
+        }
+        trees.push(next_tree(text, &mut scanner, &mut build)?);
+    }
+    Ok(trees)
+}
+
+fn next_tree<T>(
+    text: &str,
+    scanner: &mut Scanner<'_>,
+    build: &mut impl FnMut(&str, Option<&str>, Drain<'_, T>) -> Result<T, String>,
+) -> Result<T, ParseError> {
     // The nodes whose brackets are open, each with its closer and where its children begin.
     let mut open: Vec<(Label<'_>, char, usize)> = Vec::new();
     let mut done: Vec<T> = Vec::new();
     loop {
-        let (mut label, mut first) = (label(&mut scanner)?, done.len());
+        let (mut label, mut first) = (label(scanner)?, done.len());
         let closer = [('(', ')'), ('[', ']')].into_iter().find(|&(opener, _)| scanner.eat(opener));
         if let Some((_, closer)) = closer.filter(|&(_, closer)| !scanner.eat(closer)) {
             open.push((label, closer, first));
@@ -37,12 +61,7 @@ pub fn read<T>(
         loop {
             let node = build(&label.name, label.payload.as_deref(), done.drain(first..))
                 .map_err(|message| ParseError::at(text, label.offset, message))?;
-            let Some(parent) = open.pop() else {
-                return match scanner.at_end() {
-                    true => Ok(node),
-                    false => Err(scanner.expected("the end of the tree")),
-                };
-            };
+            let Some(parent) = open.pop() else { return Ok(node) };
             done.push(node);
             if scanner.eat(',') {
                 open.push(parent);

@@ -158,7 +158,7 @@ impl Tables<'_> {
     }
 
     #[inline]
-    fn step(&self, symbol: u32, mut states: impl Iterator<Item = u32>) -> u32 {
+    pub(crate) fn step(&self, symbol: u32, mut states: impl Iterator<Item = u32>) -> u32 {
         let [offset, stride, _] = self.steps[symbol as usize];
         if stride == DIAGRAM {
             return self.walk(offset, states);

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Mode, Origin, Payload, Written, read_mode, report_missing};
+use crate::automaton::syntax::warn_of_useless_states;
 use crate::support::tuples;
 use crate::syntax::{Extent, Name, Names, Reader, Rule, Signature, Variables};
 use crate::transducer::bottom_up::UpRule;
@@ -244,20 +245,23 @@ impl Context<'_> {
 
 fn check_states(reader: &mut Reader<'_>, program: &Program, names: &Names, mode: Mode) {
     let domain = program.bottom_up_domain();
-    let (productive, reachable) = (domain.productive(), domain.useful(&vec![true; names.len()]));
-    for state in program.main_states() {
-        let (name, place) = (names.name(state), names.place(state));
-        if !productive[state as usize] {
-            reader.warn(
-                "unproductive",
-                place,
-                format!("the state `{name}` is unproductive: no tree reaches it"),
-            );
-        } else if mode == Mode::Total && !domain.is_final(state) {
-            reader.error(place, format!("a tree that ends in `{name}` has no output; make `{name}` final, or add `partial;`"));
-        } else if !reachable[state as usize] {
-            reader.warn("unreachable", place, format!("the state `{name}` and its rules are unreachable: no final state can be reached from it"));
-        }
+    let productive = warn_of_useless_states(
+        reader,
+        &domain,
+        names,
+        reader.whole(),
+        "no final state can be reached from it",
+    );
+    for state in program.main_states().filter(|&state| {
+        mode == Mode::Total && productive[state as usize] && !domain.is_final(state)
+    }) {
+        let name = names.name(state);
+        reader.error(
+            names.place(state),
+            format!(
+                "a tree that ends in `{name}` has no output; make `{name}` final, or add `partial;`"
+            ),
+        );
     }
     let missing =
         if mode == Mode::Total { program.missing_bottom_up_cases(21) } else { Vec::new() };

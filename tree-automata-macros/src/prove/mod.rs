@@ -1,16 +1,20 @@
-//! Lowers language expressions to automata, and decides claims about them.
+//! Lowers language expressions to automata.
 
-use proc_macro2::{Group, TokenStream};
+mod claims;
+mod recognizer;
+
+use proc_macro2::Group;
 use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitBool, Path};
 use tree_automata::{
-    Automaton, Grammar, Limit, LimitError, Limits, Pipeline, Rejection, TopDownAutomaton,
-    Transducer, Tree, TreeRegex, Verdict,
+    Automaton, Grammar, HedgeAutomaton, Limit, LimitError, Limits, TopDownAutomaton, Transducer,
+    TreeRegex,
 };
 
+pub use self::recognizer::Recognizer;
 use crate::carrier::{Carried, Halt};
-use crate::parse::{self, Claim, Language};
+use crate::parse::{self, Language};
 use crate::shape::Shape;
 
 /// The work to spend on each operation of a proof: some seconds, in an unoptimized macro.
@@ -122,6 +126,10 @@ impl Prover<'_> {
     pub fn anchor(&self, language: &Language, known: &mut Option<Anchor>) -> Result<(), Failure> {
         match language {
             Language::Empty => Ok(()),
+            Language::Documents(path) => {
+                let other = Anchor { shape: Shape::unranked(), path: path.clone(), is_alphabet: false };
+                agree(known.get_or_insert_with(|| other.clone()), &other)
+            }
             Language::Named(path) | Language::Domain(path) => {
                 let Declared { kind, input, .. } = self.declared(path)?;
                 let other = Anchor { shape: input, path: path.clone(), is_alphabet: kind == "alphabet" };
@@ -133,29 +141,38 @@ impl Prover<'_> {
         }
     }
 
-    pub fn automaton(&self, language: &Language, anchor: &Anchor) -> Result<Automaton, Failure> {
+    /// The automaton of an expression all of whose parts agree with `anchor`.
+    pub fn recognizer(&self, language: &Language, anchor: &Anchor) -> Result<Recognizer, Failure> {
         let (alphabet, limits) = (&anchor.shape.signature.alphabet, &self.limits);
+        let combine = |parts: &[Language],
+                       operation: &dyn Fn(
+            Recognizer,
+            Recognizer,
+        ) -> Result<Recognizer, LimitError>| {
+            let first = self.recognizer(&parts[0], anchor)?;
+            parts[1..].iter().try_fold(first, |all, part| {
+                operation(all, self.recognizer(part, anchor)?).map_err(Failure::Limit)
+            })
+        };
         match language {
-            Language::Empty | Language::Image(..) => Ok(Automaton::empty(alphabet)),
-            Language::Domain(path) => {
-                self.transducer(path)?.0.domain(limits).map_err(Failure::Limit)
+            Language::Empty if anchor.shape.is_unranked() => {
+                Ok(Recognizer::Unranked(HedgeAutomaton::stepwise(&[], &[], &[])))
             }
+            Language::Empty | Language::Image(..) => {
+                Ok(Recognizer::Ranked(Automaton::empty(alphabet)))
+            }
+            Language::Documents(_) => Ok(Recognizer::Unranked(HedgeAutomaton::documents())),
+            Language::Domain(path) => self
+                .transducer(path)?
+                .0
+                .domain(limits)
+                .map(Recognizer::Ranked)
+                .map_err(Failure::Limit),
             Language::Not(inner) => {
-                self.automaton(inner, anchor)?.complement(limits).map_err(Failure::Limit)
+                self.recognizer(inner, anchor)?.complement(limits).map_err(Failure::Limit)
             }
-            Language::Union(parts) => {
-                parts.iter().try_fold(Automaton::empty(alphabet), |all, part| {
-                    Ok(all.union(&self.automaton(part, anchor)?))
-                })
-            }
-            Language::Intersection(parts) => {
-                parts.iter().try_fold(Automaton::universal(alphabet), |all, part| {
-                    Ok(all
-                        .intersection(&self.automaton(part, anchor)?, limits)
-                        .map_err(Failure::Limit)?
-                        .trim())
-                })
-            }
+            Language::Union(parts) => combine(parts, &|a, b| Ok(a.union(&b))),
+            Language::Intersection(parts) => combine(parts, &|a, b| a.intersection(&b, limits)),
             Language::Named(path) => {
                 let (Declared { kind, rules, output, .. }, name) =
                     (self.declared(path)?, parse::last_name(path));
@@ -168,106 +185,25 @@ impl Prover<'_> {
                             ),
                         );
                     }
+                    "hedge" => {
+                        return HedgeAutomaton::parse(&rules)
+                            .map(Recognizer::Unranked)
+                            .or_else(|fault| error(path, fault.to_string()));
+                    }
                     "alphabet" => Ok(Automaton::universal(alphabet)),
                     "rtg" => {
                         Grammar::parse(alphabet, &rules).map(|grammar| grammar.automaton().clone())
                     }
                     "td_nfta" => TopDownAutomaton::parse(alphabet, &rules)
                         .map(|top_down| top_down.automaton().clone()),
-
                     "tree_regex" => {
                         TreeRegex::parse(alphabet, &rules).map(|regex| regex.automaton().clone())
                     }
                     _ => Automaton::parse(alphabet, &rules),
                 };
-                automaton.or_else(|fault| error(path, fault.to_string()))
+                automaton.map(Recognizer::Ranked).or_else(|fault| error(path, fault.to_string()))
             }
         }
-    }
-
-    /// Nothing if the claim holds, and otherwise an error on it.
-    pub fn decide(&self, claim: &Claim) -> Result<TokenStream, Halt> {
-        let message = match self.refute(claim) {
-            Ok(None) | Err(Failure::Broken) => return Ok(TokenStream::new()),
-            Ok(Some(lines)) => format!("this claim is false\n{lines}"),
-            Err(Failure::Limit(error)) => not_decided(&error),
-            Err(Failure::Halt(halt)) => return Err(halt),
-        };
-        Err(syn::Error::new_spanned(&claim.tokens, message).into())
-    }
-
-    fn refute(&self, claim: &Claim) -> Result<Option<String>, Failure> {
-        let (mut source, mut stages) = (&claim.left, Vec::new());
-        while let (Language::Image(path, inner), false) = (source, claim.is_equality) {
-            stages.insert(0, self.transducer(path)?);
-            source = inner;
-        }
-        let Some(((_, [first, _]), (_, [_, last]))) = stages.first().zip(stages.last()) else {
-            return self.compare(claim);
-        };
-        self.anchor(source, &mut Some(first.clone()))?;
-        stages.windows(2).try_for_each(|pair| agree(&pair[0].1[1], &pair[1].1[0]))?;
-        self.anchor(&claim.right, &mut Some(last.clone()))?;
-        let (inputs, outputs) =
-            (self.automaton(source, first)?, self.automaton(&claim.right, last)?);
-        let pipeline: Pipeline = stages.iter().map(|stage| stage.0.clone()).collect();
-        let violation = pipeline
-            .check_types(&inputs, &outputs, &self.limits)
-            .map_err(Failure::Limit)?
-            .counterexample();
-        Ok(violation.map(|violation| {
-            let between = violation.intermediates().iter().zip(&stages);
-            let between: String = between
-                .map(|(tree, stage)| {
-                    format!("after `{}`: {}\n", parse::last_name(&stage.1[0].path), show(tree))
-                })
-                .collect();
-            let (input, output) = (show(violation.input()), show(violation.output()));
-            format!(
-                "counterexample: {input}\n{between}output: {output}\nthe output leaves {}",
-                leaves(&claim.right, "right", violation.rejection())
-            )
-        }))
-    }
-
-    fn compare(&self, claim: &Claim) -> Result<Option<String>, Failure> {
-        let mut anchor = None;
-        [&claim.left, &claim.right]
-            .into_iter()
-            .try_for_each(|side| self.anchor(side, &mut anchor))?;
-        let Some(anchor) = anchor else {
-            return error(
-                &claim.tokens,
-                "this claim names no declaration, so it has no alphabet".to_owned(),
-            );
-        };
-        let sides = [
-            (self.automaton(&claim.left, &anchor)?, &claim.left, "left"),
-            (self.automaton(&claim.right, &anchor)?, &claim.right, "right"),
-        ];
-        for ((inner, ..), (outer, language, side)) in
-            [(&sides[0], &sides[1]), (&sides[1], &sides[0])]
-                .into_iter()
-                .take(1 + usize::from(claim.is_equality))
-        {
-            if let Verdict::Fails(found) =
-                inner.check_inclusion(outer, &self.limits).map_err(Failure::Limit)?
-            {
-                let smallest = inner
-                    .difference(outer, &self.limits.clone().with_steps(STEPS / 20))
-                    .ok()
-                    .and_then(|rest| rest.witness());
-                let tree = smallest.unwrap_or(found);
-                let reason =
-                    outer.check(&tree).err().map(|rejection| leaves(language, side, &rejection));
-                return Ok(Some(format!(
-                    "counterexample: {}\nit leaves {}",
-                    show(&tree),
-                    reason.unwrap_or_default()
-                )));
-            }
-        }
-        Ok(None)
     }
 }
 
@@ -293,17 +229,4 @@ fn agree(known: &Anchor, other: &Anchor) -> Result<(), Failure> {
             names[0], known.shape.name
         ),
     )
-}
-
-fn leaves(language: &Language, side: &str, rejection: &Rejection) -> String {
-    match language {
-        Language::Named(path) => format!("`{}` {rejection}", parse::last_name(path)),
-        _ => format!("the {side} side {rejection}"),
-    }
-}
-
-/// A tree's text, unless that would drown the message.
-fn show(tree: &Tree) -> String {
-    tree.to_text(&Limits::default().with_memory(32 * 5_000))
-        .unwrap_or_else(|_| format!("<a tree of {} nodes>", tree.size()))
 }

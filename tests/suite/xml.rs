@@ -1,0 +1,226 @@
+//! XML documents.
+
+use tree_automata::xml::{self, XmlError, XmlErrorKind};
+use tree_automata::{HedgeAutomaton, Limit};
+use tree_automata_macros::hedge;
+
+use crate::support::{limits, on_small_stack, tree};
+
+hedge! { Menu; final menu; menu(item+ end?) -> menu; "café"(#text) -> item; end -> end; }
+
+const CLEAN: &str = "<menu>\n  <café>crème</café>\n  <end/>\n</menu>\n";
+
+fn error(document: impl AsRef<[u8]>) -> XmlError {
+    Menu::validate_xml(document.as_ref()).expect_err(&String::from_utf8_lossy(document.as_ref()))
+}
+
+#[test]
+fn ordinary_files_are_valid() {
+    let declared = |encoding: &str| {
+        format!("<?xml version=\"1.0\" encoding='{encoding}' standalone=\"no\"?>\n{CLEAN}")
+    };
+    let utf16 =
+        |text: String, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
+    let mut files: Vec<Vec<u8>> = vec![
+        utf16(format!("\u{feff}{CLEAN}"), u16::to_le_bytes),
+        utf16(format!("\u{feff}{}", declared("UTF-16")), u16::to_be_bytes),
+        utf16(declared("UTF-16LE"), u16::to_le_bytes),
+        declared("ISO-8859-1").chars().map(|c| c as u8).collect(),
+    ];
+    let texts = [
+        format!("\u{feff}{}", declared("utf-8")),
+        CLEAN.replace('\n', "\r\n"),
+        CLEAN.replace('\n', "<!-- <a> --><?target <b> ?>\n"),
+        CLEAN.replace("crème", "a<![CDATA[<b>]]><!---->&#x41;&lt; c"),
+        CLEAN.replace("crème", "&#32;"),
+        CLEAN.replace("<end/>", "<end a='>' b = \"&amp;\" xml:lang='en' >\n</end >"),
+        CLEAN
+            .replace("<menu>", "<m:menu xmlns:m='urn:m' xmlns='urn:other'>")
+            .replace("</menu", "</m:menu"),
+        format!(
+            "<!DOCTYPE menu SYSTEM 'menu.dtd'>{}",
+            CLEAN.replace("<end/>", "<end a='&unknown;'/>")
+        ),
+        format!(
+            "<!DOCTYPE menu [<!-- ]> ' --><!ELEMENT menu (a|b)*><!ATTLIST end a CDATA '>'><!ENTITY a 'x&#38;#60;'><!ENTITY b '&a;&a;'><!ENTITY s ' '>]>{}",
+            CLEAN.replace("crème", "&b;").replace("<end", "&s;<end")
+        ),
+        CLEAN.replace("crème", &"è".repeat(100_000)),
+    ];
+    files.extend(texts.map(String::into_bytes));
+    for file in files {
+        Menu::validate_xml(&file[..])
+            .unwrap_or_else(|error| panic!("{error}: {}", String::from_utf8_lossy(&file)));
+    }
+}
+
+#[test]
+fn an_invalid_document_gets_place_path_and_expectation() {
+    for (document, message) in [
+        (
+            "<menu>\r\n <café>é</café> <end/><café/></menu>",
+            "line 2, column 23: in /menu: found `café`, expected the end of `menu`",
+        ),
+        (
+            "<menu><café>x</café>\n  stray</menu>",
+            "line 2, column 3: in /menu: found text, expected `café`, `end` or the end of `menu`",
+        ),
+        (
+            "<menu>\r<café> </café></menu>",
+            "line 2, column 8: in /menu/café: found the end of `café`, expected text",
+        ),
+        ("<end/>", "line 1, column 1: at the root: found `end`, expected `menu`"),
+    ] {
+        assert!(matches!(error(document).kind(), XmlErrorKind::Invalid(_)));
+        assert_eq!(error(document).to_string(), message);
+    }
+}
+
+#[test]
+fn malformed_documents_are_refused_even_after_a_mismatch() {
+    let inside = [
+        "<a>",
+        "</a>",
+        "<a></b>",
+        "< a/>",
+        "<1/>",
+        "<a b/>",
+        "<a b=c/>",
+        "<a b='1'c='2'/>",
+        "<a b='1' b='2'/>",
+        "<a b='<'/>",
+        "<a b='&'/>",
+        "<a b='&c;'/>",
+        "<p:a/>",
+        "<a p:b='1'/>",
+        "<a:/>",
+        "<a/ >",
+        "&",
+        "&a b;",
+        "&unknown;",
+        "&#0;",
+        "&#xZ;",
+        "&#+65;",
+        "]]>",
+        "\u{1}",
+        "\u{ffff}",
+        "<!-- -- -->",
+        "<?xml version='1.0'?>",
+        "<?XML?>",
+        "<??>",
+        "<![CDATA[",
+        "<!DOCTYPE a>",
+        "<!a>",
+    ];
+    let whole = [
+        "",
+        "text",
+        "<menu>",
+        "<a/><a/>",
+        "<a/>text",
+        "&amp;<a/>",
+        " <?xml version='1.0'?><a/>",
+        "<?xml?><a/>",
+        "<?xml encoding='UTF-8'?><a/>",
+        "<!DOCTYPE a><!DOCTYPE a><a/>",
+        "<!DOCTYPE a [<!WRONG a>]><a/>",
+        "<!doctype a><a/>",
+        "<!DOCTYPE a [<!ENTITY e '&e;'>]><a>&e;</a>",
+        "<a/><![CDATA[]]>",
+    ];
+    for document in
+        inside.map(|text| format!("<menu>{text}</menu>")).into_iter().chain(whole.map(String::from))
+    {
+        assert!(
+            matches!(error(&document).kind(), XmlErrorKind::Malformed(_)),
+            "{document}: {}",
+            error(&document)
+        );
+    }
+    assert!(
+        error(b"<menu>\n<caf\xe9/></menu>")
+            .to_string()
+            .starts_with("line 2, column 5: malformed XML: these bytes are not UTF-8")
+    );
+}
+
+#[test]
+fn entities_that_may_hold_markup_are_refused_by_name() {
+    for (doctype, reason) in [
+        ("[<!ENTITY e '<end/>'>]", "holds markup"),
+        ("[<!ENTITY e '&#60;end/>'>]", "holds markup"),
+        ("[<!ENTITY e SYSTEM 'other.xml'>]", "is external"),
+        ("SYSTEM 'menu.dtd'", "may be declared"),
+        ("[<!ENTITY % p '<!ENTITY e \"<end/>\">'> %p; <!ENTITY e ' '>]", "may be declared"),
+    ] {
+        let error = error(format!("<!DOCTYPE menu {doctype}><menu><café>x</café>&e;</menu>"));
+        assert!(
+            matches!(error.kind(), XmlErrorKind::Unsupported(text) if text.starts_with(&format!("the entity `&e;` {reason}"))),
+            "{error}"
+        );
+    }
+    let laughs: String = (0..30)
+        .map(|n| format!("<!ENTITY e{} '{}'>", n + 1, format!("&e{n};").repeat(10)))
+        .collect();
+    let document = |body: &str| format!("<!DOCTYPE menu [<!ENTITY e0 'ha'>{laughs}]>{body}");
+    assert!(
+        Menu::validate_xml(document("<menu a='&e30;'><café>&e30;</café></menu>").as_bytes())
+            .is_ok()
+    );
+    assert!(matches!(
+        error(document("<menu xmlns='&e30;'/>")).kind(),
+        XmlErrorKind::Unsupported(_)
+    ));
+    assert!(
+        error("<?xml version='1.0' encoding='EBCDIC'?><a/>")
+            .to_string()
+            .contains("`EBCDIC` is not supported")
+    );
+}
+
+#[test]
+fn a_label_with_a_namespace_matches_only_there() {
+    let schema = HedgeAutomaton::parse(r#"final a; "{urn:x}a"(b*) -> a; b -> b;"#).unwrap();
+    let is_valid = |document: &str| xml::validate(&schema, document.as_bytes(), &limits()).is_ok();
+    assert!(
+        is_valid("<a xmlns='urn:x'><b/><b xmlns=''/></a>")
+            && is_valid("<p:a xmlns:p='urn:&#120;'/>")
+    );
+    assert!(is_valid("<!DOCTYPE a [<!ATTLIST a xmlns CDATA #FIXED 'urn:x'>]><a/>"));
+    assert!(
+        !is_valid("<a/>")
+            && !is_valid("<a xmlns='urn:y'/>")
+            && !is_valid("<a xmlns='urn:x'><b xmlns:p='urn:y'/><p:b/></a>")
+    );
+    assert!(schema.trees().take(3).all(|tree| is_valid(&xml::write(&tree, &limits()).unwrap())));
+}
+
+#[test]
+fn trees_are_written_as_documents_where_they_can_be() {
+    let write = |text| xml::write(&tree(text), &limits());
+    assert_eq!(write("a(#text{1<2}, b(c), #text)").unwrap(), "<a>1&#60;2<b><c/></b>text</a>");
+    assert!(
+        ["#text", "a(#text, #text)", "a(#text(b))", "1"]
+            .into_iter()
+            .all(|text| write(text).is_err())
+    );
+}
+
+#[test]
+fn depth_takes_memory_and_length_does_not() {
+    on_small_stack(|| {
+        let (all, tight) = (HedgeAutomaton::universal(), limits().with_memory(200_000));
+        let (deep, long) = (
+            "<a>".repeat(200_000) + &"</a>".repeat(200_000),
+            format!("<a>{}</a>", "<a>x</a>".repeat(200_000)),
+        );
+        assert!(
+            xml::validate(&all, deep.as_bytes(), &limits()).is_ok()
+                && xml::validate(&all, long.as_bytes(), &tight).is_ok()
+        );
+        let error = xml::validate(&all, deep.as_bytes(), &tight).unwrap_err();
+        assert!(
+            matches!(error.kind(), XmlErrorKind::Limit(error) if error.limit() == Limit::Memory(200_000))
+        );
+    });
+}

@@ -1,0 +1,86 @@
+//! An automaton of either kind. The operands of one expression are all of the same.
+
+use tree_automata::{Automaton, HedgeAutomaton, LimitError, Limits, Tree};
+
+pub enum Recognizer {
+    Ranked(Automaton),
+    Unranked(HedgeAutomaton),
+}
+
+fn mixed() -> ! {
+    unreachable!("the alphabets have been compared")
+}
+
+impl Recognizer {
+    pub fn ranked(&self) -> &Automaton {
+        let Self::Ranked(automaton) = self else { mixed() };
+        automaton
+    }
+
+    fn unranked(&self) -> &HedgeAutomaton {
+        let Self::Unranked(automaton) = self else { mixed() };
+        automaton
+    }
+
+    pub fn complement(&self, limits: &Limits) -> Result<Self, LimitError> {
+        match self {
+            Self::Ranked(automaton) => automaton.complement(limits).map(Self::Ranked),
+            Self::Unranked(automaton) => automaton.complement(limits).map(Self::Unranked),
+        }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        match self {
+            Self::Ranked(automaton) => Self::Ranked(automaton.union(other.ranked())),
+            Self::Unranked(automaton) => Self::Unranked(automaton.union(other.unranked())),
+        }
+    }
+
+    pub fn intersection(&self, other: &Self, limits: &Limits) -> Result<Self, LimitError> {
+        match self {
+            Self::Ranked(automaton) => {
+                Ok(Self::Ranked(automaton.intersection(other.ranked(), limits)?.trim()))
+            }
+            Self::Unranked(automaton) => {
+                automaton.intersection(other.unranked(), limits).map(Self::Unranked)
+            }
+        }
+    }
+
+    /// A tree that only `self` accepts, and why `other` does not. Within the `spare` limits it is a
+    /// smallest one, and for hedges a document.
+    pub fn counterexample(
+        &self,
+        other: &Self,
+        limits: &Limits,
+        spare: &Limits,
+    ) -> Result<Option<(Tree, String)>, LimitError> {
+        fn explained<E: ToString>(
+            tree: Tree,
+            check: impl Fn(&Tree) -> Result<(), E>,
+        ) -> (Tree, String) {
+            let reason = check(&tree).err().map(|reason| reason.to_string());
+            (tree, reason.unwrap_or_default())
+        }
+        Ok(match self {
+            Self::Ranked(own) => {
+                own.check_inclusion(other.ranked(), limits)?.counterexample().map(|found| {
+                    let smallest =
+                        own.difference(other.ranked(), spare).ok().and_then(|rest| rest.witness());
+                    explained(smallest.unwrap_or(found), |tree| other.ranked().check(tree))
+                })
+            }
+            Self::Unranked(own) => {
+                own.check_inclusion(other.unranked(), limits)?.counterexample().map(|found| {
+                    let documents = own
+                        .difference(other.unranked(), spare)
+                        .and_then(|rest| rest.intersection(&HedgeAutomaton::documents(), spare));
+                    explained(
+                        documents.ok().and_then(|rest| rest.witness()).unwrap_or(found),
+                        |tree| other.unranked().check(tree),
+                    )
+                })
+            }
+        })
+    }
+}
