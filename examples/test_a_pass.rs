@@ -37,7 +37,7 @@ fn simplify(formula: &Formula) -> Formula {
 fn main() -> Result<(), tree_automata::Error> {
     let config =
         Config { failure_persistence: None, rng_seed: RngSeed::Fixed(1), ..Config::default() };
-    let result = TestRunner::new(config).run(&WellTyped::strategy(50)?, |formula| {
+    let result = TestRunner::new(config).run(&WellTyped::proptest_strategy(50)?, |formula| {
         let is_same = Value::evaluate(&simplify(&formula)) == Value::evaluate(&formula);
         if is_same { Ok(()) } else { Err(TestCaseError::fail("the value changed")) }
     });

@@ -1,1 +1,17 @@
-//! The workspace root, which owns `tests/` and `examples/`.
+//! The workspace root, which owns `tests/` and `examples/`, and runs the code of the manual.
+
+#[cfg(doctest)]
+mod manual {
+    macro_rules! pages {
+        ($($name:ident $path:literal)*) => { $(#[doc = include_str!($path)] struct $name;)* };
+    }
+
+    pages! {
+        Readme "../README.md"
+        Tutorial "../docs/tutorial.md"
+        Syntax "../docs/syntax.md"
+        Engine "../docs/engine.md"
+        Formats "../docs/formats.md"
+        Limits "../docs/limits.md"
+    }
+}

@@ -62,7 +62,7 @@ fn a_chain_of_10000_epsilon_rules_compiles() {
          rtg! {{ Typed: Sigma; start q0; q99 -> a; {short} }}
          fn main() {{
              let typed = TypedQ0::try_from(&Sigma::A).unwrap();
-             print!(\"{{}} {{}} {{}} {{typed}}\", Up::states(&Sigma::A).len(), Down::accepts(&Sigma::A), Up::accepts(&Sigma::B));
+             print!(\"{{}} {{}} {{}} {{typed}}\", Up::reached(&Sigma::A).len(), Down::accepts(&Sigma::A), Up::accepts(&Sigma::B));
          }}"
     ));
     assert_eq!(scratch.cargo(&["run"]), "10001 true false a");

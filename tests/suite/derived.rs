@@ -48,6 +48,7 @@ algebra! { Lines: Expr<u8> -> u32; if_then{line, _}(c, b) -> line + c + b; _ -> 
 prove! { Back(Flatten(Widen(Expr))) <= Sums; (Others & Sums) == empty; Sums <= Expr<i64>; }
 
 #[test]
+#[expect(clippy::arc_with_non_send_sync, reason = "one enum has every kind of pointer")]
 fn every_macro_reads_and_builds_a_derived_enum() {
     let small = tree!(Expr<u8>: if_then{7, "top".into()}(literal{1}, opaque{vec![Expr::Unit]}));
     let expected = Expr::IfThen {

@@ -134,7 +134,7 @@ fn payloads_come_from_the_caller() {
 #[test]
 fn the_strategy_shrinks_inside_the_language() {
     rtg! { Even: Sigma; start E; E -> a | n | g(g(E)) | f(E, E); }
-    let result = TestRunner::deterministic().run(&Even::strategy(40).unwrap(), |tree| {
+    let result = TestRunner::deterministic().run(&Even::proptest_strategy(40).unwrap(), |tree| {
         assert!(Even::accepts(&tree));
         if tree.to_string().contains("g(f") { Err(TestCaseError::fail("found")) } else { Ok(()) }
     });

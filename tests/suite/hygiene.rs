@@ -31,7 +31,7 @@ fn generated_code_needs_no_prelude_and_draws_no_lint() {
     use hostile::{Down, Left, Lists, Same, Sigma as Renamed, Up, UpState};
     let tree = tree!(Renamed: f(a, b{1}));
     assert!(Up::accepts(&tree) && Down::accepts(&tree) && !Lists::accepts(&tree));
-    assert_eq!(Up::states(&tree), [UpState::Sink]);
+    assert_eq!(Up::reached(&tree), [UpState::Sink]);
     assert_eq!(Same::apply(&tree), tree!(hostile::Sigma: f(a, g{1, 'x'}(a))));
     assert_eq!(Left::apply(&tree), Ok(tree!(Renamed: f(a, a))));
 }

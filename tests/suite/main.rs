@@ -11,6 +11,7 @@ mod enums;
 mod expressions;
 mod generation;
 mod hygiene;
+mod limits;
 mod operations;
 mod pictures;
 mod proofs;

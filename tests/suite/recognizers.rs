@@ -104,7 +104,7 @@ fn conversions_and_printed_rules_keep_the_language() {
         let printed = Automaton::parse(&sigma, &original.to_string()).unwrap();
         for other in [
             grammar.automaton(),
-            grammar.reduce().automaton(),
+            grammar.trim().automaton(),
             normal.automaton(),
             top_down.automaton(),
             &printed,
@@ -168,8 +168,8 @@ fn static_tables_agree_with_the_definition() {
 
 #[test]
 fn declarations_give_states_and_runs() {
-    assert_eq!(Nested::states(&tree!(Sigma: t(a, g(b), b))), [NestedState::P, NestedState::Q]);
-    assert_eq!(Top::states(&Flat::from(&tree!(Sigma: g(a)))), [TopState::P]);
+    assert_eq!(Nested::reached(&tree!(Sigma: t(a, g(b), b))), [NestedState::P, NestedState::Q]);
+    assert_eq!(Top::reached(&Flat::from(&tree!(Sigma: g(a)))), [TopState::P]);
     assert_eq!(HasG::run(&tree!(Sigma: f(a, g(b)))).unwrap().to_string(), "yes(_, yes(_))");
     assert_eq!(format!("{:?}", NestedState::all()), "[p, q, r]");
 }

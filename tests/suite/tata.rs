@@ -199,7 +199,7 @@ fn exercise_22() {
     // `B` is reachable only through the unproductive `A`, so the order of the two steps matters.
     let rules = "start X; nonterminals C; X -> C | a | A; A -> f(A, B); B -> a;";
     assert_eq!(
-        Grammar::parse(&alphabet("f/2, a/0"), rules).unwrap().reduce().to_string(),
+        Grammar::parse(&alphabet("f/2, a/0"), rules).unwrap().trim().to_string(),
         "start X;\nX -> a;\n"
     );
 }

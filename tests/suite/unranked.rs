@@ -11,6 +11,9 @@ use crate::support::{
     all_trees, alphabet, automaton, balanced, chain, limits, on_small_stack, tree,
 };
 
+/// A tree, with the states that it reaches.
+type Labeled<'a> = (&'a Tree, BTreeSet<usize>);
+
 /// The trees of up to four nodes. No random automaton names the label `c`.
 fn small_trees() -> Vec<Tree> {
     all_trees(&alphabet("a/0, a/1, a/2, a/3, b/0, b/1, b/2, c/0, c/1, #text/0"), 4)
@@ -83,12 +86,8 @@ impl Children {
     }
 
     /// Where a match that begins at one of `starts` can end.
-    fn ends(
-        &self,
-        starts: BTreeSet<usize>,
-        children: &[(&Tree, BTreeSet<usize>)],
-    ) -> BTreeSet<usize> {
-        let step = |fits: &dyn Fn(&(&Tree, BTreeSet<usize>)) -> bool| {
+    fn ends(&self, starts: BTreeSet<usize>, children: &[Labeled<'_>]) -> BTreeSet<usize> {
+        let step = |fits: &dyn Fn(&Labeled<'_>) -> bool| {
             starts
                 .iter()
                 .filter(|&&at| children.get(at).is_some_and(fits))

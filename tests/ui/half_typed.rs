@@ -11,5 +11,5 @@ rtg! { OverHalf: Half; start S; S -> node(S, S) | leaf; }
 
 fn main() {
     let _: Sigma = Copy::apply(&ListsList::Nil.into());
-    let _ = (Lists::accepts(&Sigma::Nil), Up::states(&Sigma::Nil), OverHalf::accepts(&Half::Leaf));
+    let _ = (Lists::accepts(&Sigma::Nil), Up::reached(&Sigma::Nil), OverHalf::accepts(&Half::Leaf));
 }

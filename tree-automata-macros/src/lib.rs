@@ -71,7 +71,7 @@ pub fn tree(input: TokenStream) -> TokenStream {
 ///     f(_, yes) -> yes;
 /// }
 ///
-/// assert_eq!(HasG::states(&tree!(Sigma: f(a, g(a)))), [HasGState::Yes]);
+/// assert_eq!(HasG::reached(&tree!(Sigma: f(a, g(a)))), [HasGState::Yes]);
 /// ```
 #[proc_macro]
 pub fn nfta(input: TokenStream) -> TokenStream {

@@ -1,4 +1,32 @@
 //! Tree automata, grammars and transducers.
+//!
+//! This is the engine behind the crate `tree_automata_macros`, whose declarations hand out its
+//! values. It also works alone: each device is parsed at run time from the same rules.
+//!
+//! ```
+//! use tree_automata::{Alphabet, Automaton, Grammar, Limits, Transducer};
+//!
+//! let (nat, limits): (Alphabet, _) = ("s/1, z/0".parse()?, Limits::default());
+//! let even = Grammar::parse(&nat, "start E; E -> z | s(s(E));")?;
+//! let rules = "start q; q(s(x)) -> s(s(q(x))); q(z) -> z;";
+//! let double = Transducer::parse_top_down(&nat, &nat, rules)?;
+//!
+//! assert!(double.check_types(&Automaton::universal(&nat), even.automaton(), &limits)?.holds());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! | For | Start at |
+//! |---|---|
+//! | Trees | [`Tree`], [`Alphabet`], [`Flat`], [`Ranked`] |
+//! | Regular tree languages | [`Automaton`], [`Grammar`], [`TreeRegex`], [`Equations`] |
+//! | Transformations | [`Transducer`], [`Homomorphism`], [`RewriteSystem`], [`Algebra`] |
+//! | Other languages | [`ContextFreeGrammar`], [`WordGrammar`], [`Walker`] |
+//! | Unranked trees | [`HedgeAutomaton`], [`Validator`] |
+//! | Files and pictures | [`timbuk`], [`xml`], [`picture`] |
+//!
+//! Values are immutable, `Send` and `Sync`. Whatever can be exponential or endless takes [`Limits`]
+//! as its last argument. The features `counting`, `sampling` and `xml` are on by default, and
+//! `proptest` is off.
 
 mod algebra;
 mod automaton;
@@ -35,6 +63,7 @@ pub use generate::Trees;
 pub use grammar::{Equations, Grammar, TreeRegex, WordAutomaton, WordGrammar};
 pub use limits::{Limit, LimitError, Limits, Progress};
 #[cfg(feature = "counting")]
+#[doc(no_inline)]
 pub use num_bigint::BigUint;
 pub use rewrite::{CriticalPair, Order, RewriteSystem};
 pub use transducer::{

@@ -155,7 +155,7 @@ pub fn functions(
             ///
             /// # Errors
             /// There is no such tree, or a default limit is passed.
-            pub fn strategy<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::TreeStrategy<#ty>, #engine::Error>
+            pub fn proptest_strategy<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::TreeStrategy<#ty>, #engine::Error>
             where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
                 #engine::__private::strategy(Self::automaton(), #size)
             }
@@ -204,7 +204,7 @@ fn states(
     };
     let function = quote! {
         /// The states that the tree reaches at its root, in order of definition.
-        pub fn states(#value: &impl #engine::Input<#path>) -> #engine::__private::Vec<#name> {
+        pub fn reached(#value: &impl #engine::Input<#path>) -> #engine::__private::Vec<#name> {
             #engine::__private::reached(Self::automaton(), &#engine::Input::<#path>::__form(#value), #name::all())
         }
     };

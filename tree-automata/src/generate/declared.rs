@@ -17,7 +17,7 @@ pub fn count(automaton: &Automaton, size: usize) -> crate::BigUint {
     crate::limits::unlimited(|limits| automaton.count(size, limits))
 }
 
-/// [`Automaton::strategy`], for an automaton over the alphabet of `T`.
+/// [`Automaton::proptest_strategy`], for an automaton over the alphabet of `T`.
 ///
 /// # Errors
 /// Those of that function.

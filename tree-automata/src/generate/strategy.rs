@@ -30,7 +30,7 @@ struct Shared {
 /// A strategy whose trees pass through `convert`.
 ///
 /// # Errors
-/// See [`Automaton::strategy`].
+/// See [`Automaton::proptest_strategy`].
 pub fn strategy<T>(
     automaton: &Automaton,
     max_size: usize,
@@ -60,7 +60,11 @@ impl Automaton {
     ///
     /// # Errors
     /// There is no such tree, or a limit is passed.
-    pub fn strategy(&self, max_size: usize, limits: &Limits) -> Result<TreeStrategy, Error> {
+    pub fn proptest_strategy(
+        &self,
+        max_size: usize,
+        limits: &Limits,
+    ) -> Result<TreeStrategy, Error> {
         strategy(self, max_size, limits, Tree::clone)
     }
 }

@@ -111,7 +111,8 @@ impl Grammar {
     /// The grammar without unproductive and then unreachable nonterminals (TATA, Proposition 2).
     /// The start nonterminal always stays. Linear time.
     #[must_use]
-    pub fn reduce(&self) -> Grammar {
+    #[doc(alias = "reduce")]
+    pub fn trim(&self) -> Grammar {
         let old = self.patterns();
         let productive = self.automaton().productive();
         let useful = self.automaton().useful(&productive);
@@ -150,7 +151,7 @@ impl Grammar {
     /// # Errors
     /// A limit is passed: removing chain rules can square the size.
     pub fn normalize(&self, limits: &Limits) -> Result<Grammar, LimitError> {
-        Ok(Self::from(&self.automaton().trim().remove_epsilons(limits)?).reduce())
+        Ok(Self::from(&self.automaton().trim().remove_epsilons(limits)?).trim())
     }
 }
 

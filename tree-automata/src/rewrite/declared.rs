@@ -9,12 +9,14 @@ use crate::typed::shape;
 use crate::typed::tags::{Comparison, Matched, Tags};
 use crate::{LimitError, Limits};
 
+type Payloads<T, P> = fn(rule: usize, index: usize, &Matched<'_, T>) -> Option<(u32, P)>;
+
 /// A declared rewrite system over the enum `T`.
 pub struct Rewriting<T: ClonePayload> {
     /// Its engine value.
     pub system: &'static RewriteSystem,
     /// Gives the symbol and the payload of the node at `index` of a rule's right side, if it has one.
-    pub payloads: fn(rule: usize, index: usize, &Matched<'_, T>) -> Option<(u32, T::Payload)>,
+    pub payloads: Payloads<T, T::Payload>,
     /// Present if a left side repeats a variable.
     pub comparison: Option<Comparison<T>>,
 }

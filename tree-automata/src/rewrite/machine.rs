@@ -10,6 +10,7 @@ use crate::tree::store::Store;
 
 /// Which redex is rewritten first. Among equals it is the leftmost.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Order {
     /// One that has no redex below it: arguments first.
     #[default]

@@ -13,6 +13,15 @@ use crate::{Alphabet, Error, Limits, Tree};
 ///
 /// `Flat::from(&formula)` makes one of an enum whose payloads are `Clone`, and
 /// `Formula::from(&flat)` goes back. [`Flat::unfold`] makes one of an engine tree.
+///
+/// ```
+/// use tree_automata::{Automaton, Flat, Limits, Tree};
+///
+/// let even = Automaton::parse(&"s/1, z/0".parse()?, "final e; z -> e; s(s(e)) -> e;")?;
+/// let flat = Flat::unfold(&"s(s(z))".parse::<Tree>()?, &Limits::default())?;
+/// assert!(flat.size() == 3 && even.accepts(&flat));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub struct Flat<T: Stored = Tree> {
     pub(crate) nodes: PostOrder,
     /// The payloads in post-order: for an enum those that exist, for an engine tree one a

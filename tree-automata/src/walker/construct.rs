@@ -158,12 +158,12 @@ impl Grammar {
     }
 }
 
-/// The moves that check `pattern` from its root, as label, move and deletion, and the nonterminal at
-/// which they end. Below the tree's root, the arrow starts on the parent's edge.
-fn linear_moves(
-    pattern: &Term<Atom>,
-    is_below: bool,
-) -> (Vec<(Option<u32>, Move, bool)>, Option<u32>) {
+/// The label to read, the move, and whether it deletes.
+type Action = (Option<u32>, Move, bool);
+
+/// The moves that check `pattern` from its root, and the nonterminal at which they end. Below the
+/// tree's root, the arrow starts on the parent's edge.
+fn linear_moves(pattern: &Term<Atom>, is_below: bool) -> (Vec<Action>, Option<u32>) {
     enum Task {
         Check(usize, bool),
         Do(Move, bool),

@@ -61,7 +61,9 @@ struct Parts {
 /// ```
 /// use tree_automata::{Limits, Tree, Walker};
 ///
-/// let rules = "start down; final up; down, g -> down, cross; down, a -> up, stay; up, _ -> up, cross, delete;";
+/// let rules = "start down; final up;
+///              down, g -> inside, cross; inside, _ -> down, turn;
+///              down, a -> up, stay; up, _ -> up, cross, delete;";
 /// let chains = Walker::parse(&"g/1, a/0, b/0".parse()?, rules)?;
 /// assert!(chains.accepts(&"g(g(a))".parse::<Tree>()?, &Limits::default())?);
 /// # Ok::<(), Box<dyn std::error::Error>>(())

@@ -66,8 +66,11 @@ pub fn reference(name: &str) -> Result<Reference<'_>, XmlErrorKind> {
     )
 }
 
-/// Splits `text` at its first reference: the plain text, and that reference's name with the rest.
-pub fn split_reference(text: &str) -> Result<(&str, Option<(&str, &str)>), XmlErrorKind> {
+/// The name of a reference, and the text after it.
+type NameAndRest<'a> = (&'a str, &'a str);
+
+/// Splits `text` at its first reference: the plain text, and that reference.
+pub fn split_reference(text: &str) -> Result<(&str, Option<NameAndRest<'_>>), XmlErrorKind> {
     let Some((plain, rest)) = text.split_once('&') else { return Ok((text, None)) };
     rest.split_once(';').map_or_else(
         || malformed("`&` begins no reference; write `&amp;`"),

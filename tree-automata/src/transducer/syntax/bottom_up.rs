@@ -179,22 +179,24 @@ impl Context<'_> {
                             symbol,
                             states.iter().map(|&state| format!("{}(_)", self.names.name(state))),
                         );
-                        return Err(reader.overlap(
+                        reader.overlap(
                             earlier,
                             extent,
                             &case,
                             "remove one, or add `nondeterministic;`",
-                        ));
+                        );
+                        return Err(());
                     }
                     _ if self.rules.len() >= MAX_RULES
                         && (is_default || left.states.contains(&None)) =>
                     {
-                        return Err(reader.error(
+                        reader.error(
                             extent,
                             format!(
                                 "`_` stands for more than {MAX_RULES} rules here; name the states"
                             ),
-                        ));
+                        );
+                        return Err(());
                     }
                     _ => self.cases.insert((symbol, states.to_vec()), (extent, is_default)),
                 };
