@@ -28,8 +28,12 @@ fn a_huge_shared_tree_is_read_once_per_distinct_node() {
     let mirror = Transducer::parse_top_down(sigma, sigma, mirror).unwrap();
     assert_eq!(mirror.apply(&tree, &limits).unwrap(), tree);
     assert_eq!(mirror.outputs(&tree, &limits).count(), 1);
-    let collapse = RewriteSystem::parse(sigma, "f(x, x) -> x;").unwrap();
-    assert_eq!(collapse.normalize(&tree, Order::Innermost, &limits).unwrap(), Tree::leaf("a"));
+    let idle = RewriteSystem::parse(sigma, "f(a, f(x, y)) -> x;").unwrap();
+    for order in [Order::Innermost, Order::Outermost] {
+        assert_eq!(idle.normalize(&tree, order, &limits).unwrap(), tree);
+        assert_eq!(idle.step(&tree, order), None);
+    }
+    assert_eq!(idle.successors(&tree).count(), 0);
     let grammar = ContextFreeGrammar::parse(sigma, "start S; S -> a | f(S, S);").unwrap();
     assert_eq!(grammar.accepts(&tree, &limits), Ok(true));
 }
@@ -41,6 +45,10 @@ fn unfolding_a_huge_shared_tree_is_refused() {
     assert!(tree.to_text(&limits).is_err() && Flat::unfold(&tree, &limits).is_err());
     assert!(Sigma::try_from(&tree).is_err() && StringAlgebra.value(&tree, &limits).is_err());
     assert!(picture::indented(&tree, &limits).is_err() && xml::write(&tree, &limits).is_err());
+    let collapse = RewriteSystem::parse(Sigma::alphabet(), "f(x, x) -> x;").unwrap();
+    assert!(
+        collapse.normalize(&tree, Order::Innermost, &limits.clone().with_rewrites(1000)).is_err()
+    );
     let grammar = Grammar::parse(Sigma::alphabet(), "start S; S -> a | f(S, S);").unwrap();
     assert!(grammar.to_walker(&limits).unwrap().accepts(&tree, &limits).is_err());
 }
