@@ -89,3 +89,13 @@ fn an_enum_needs_no_other_traits_and_may_borrow() {
     let text = String::from("borrowed");
     assert!(Short::automaton().accepts(&Bare::Leaf(Secret, &text)));
 }
+
+#[test]
+fn a_hidden_field_needs_no_clone() {
+    #[derive(Ranked)]
+    enum Call {
+        Name,
+        Apply(#[ranked(payload)] Vec<Call>),
+    }
+    assert_eq!(Tree::from(&Call::Apply(vec![Call::Name])).to_string(), "apply{_}");
+}

@@ -30,7 +30,7 @@ fn enums_are_built_and_matched_by_reference_and_by_value() {
 fn spellings_ranks_and_payloads_survive_every_conversion() {
     let mixed =
         tree!(Mixed: s("0", s(0, zero, real{1.5}, ), "+"(bind{"a, {b}".into(), 7}(zero), zero)));
-    let text = r#"s(0, s(0, 0, real{1.5}), +(bind{"\"a, {b}\", 7"}(0), 0))"#;
+    let text = r#"s(0, s(0, 0, real{1.5}), +(bind{"'a, {b}', 7"}(0), 0))"#;
     assert!(matches!(mixed, Mixed::S3(..)));
     assert_eq!(mixed.to_string(), text);
     assert_eq!(text.parse::<Mixed>().unwrap(), mixed);
@@ -117,4 +117,16 @@ fn ambiguous_and_cyclic_grammars_convert_and_clone() {
     assert!(matches!(OddA::try_from(&Formula::from(&twice)), Ok(OddA::NotNotAny(_))));
     let formula = tree!(Formula: and(var{'p'}, not(and(var{'q'}, var{'r'}))));
     assert_eq!(Formula::from(OddB::try_from(&formula).unwrap()), formula);
+}
+
+#[test]
+fn several_payload_fields_are_quoted_once_and_read_back() {
+    alphabet! { Pair { p{String, String}/0 } }
+    let pair = |a: &str, b: &str| Pair::P(a.into(), b.into());
+    assert_eq!(pair("a b", "c, d").to_string(), "p{a b, 'c, d'}");
+    let texts = ["", " ", ",", "'", "\"", "\\", "a' ", "{", "}", "\n", "a\"b", "', '"];
+    for pair in texts.iter().flat_map(|a| texts.map(|b| pair(a, b))) {
+        assert_eq!(pair.to_string().parse(), Ok(pair));
+    }
+    assert!(["p{a,,b}", "p{a, 'b' c}", "p{a}"].iter().all(|text| text.parse::<Pair>().is_err()));
 }

@@ -12,6 +12,7 @@ mod expressions;
 mod generation;
 mod hygiene;
 mod limits;
+mod lints;
 mod operations;
 mod pictures;
 mod proofs;

@@ -289,9 +289,9 @@ pub fn walker(input: TokenStream) -> TokenStream {
 
 /// Decides claims about all trees while compiling. A false one is an error with a counterexample.
 ///
-/// A claim is `L <= M;` or `L == M;`. A language is a recognizer, an alphabet, `empty`, `domain(T)`,
-/// or a combination by `|`, `&` and `!`. The left of `<=` may be `T(L)` or `U(T(L))`, the outputs of
-/// transducers. Payloads play no part.
+/// A claim is `L <= M;` or `L == M;`. A language is a recognizer, an alphabet, `empty`, `documents`,
+/// `domain(T)`, `normal_forms(R)`, `contains(L)`, or a combination by `|`, `&` and `!`. The left of `<=`
+/// may be `T(L)` or `U(T(L))`, the outputs of transducers. Payloads play no part.
 ///
 /// ```
 /// use tree_automata_macros::{alphabet, prove, rtg, td_transducer};

@@ -48,7 +48,7 @@ impl Shape {
             &variant.identifier,
             variant.children.len(),
             &variant.spelling,
-            variant.payloads.len(),
+            variant.payloads.iter().map(|member| member.to_token_stream().to_string()).collect(),
         )?;
         self.variants.push(variant);
         Ok(())

@@ -241,7 +241,7 @@ impl Definition {
             }
         };
         [
-            (quote!(ClonePayload), self.where_payloads(&quote!(::core::clone::Clone)), clone),
+            (quote!(ClonePayload), self.where_own_payloads(&quote!(::core::clone::Clone)), clone),
             (
                 quote!(DefaultPayload),
                 self.where_own_payloads(&quote!(::core::default::Default)),
@@ -255,7 +255,7 @@ impl Definition {
         .collect()
     }
 
-    /// Like `where_payloads`, for a bound that containers of the enum do not inherit from it.
+    /// Like `where_payloads`, for a trait of ours, where no bound is circular.
     fn where_own_payloads(&self, bound: &TokenStream) -> TokenStream {
         let types = self.payload_types();
         quote!(#(for<'__a> #types: #bound,)*)

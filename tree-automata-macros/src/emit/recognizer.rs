@@ -123,6 +123,12 @@ pub fn functions(
             if Self::accepts(#tree) { ::core::result::Result::Ok(()) } else { Self::automaton().check(&#form) }
         }
 
+        /// The positions of all subtrees that are in the language, in pre-order. `Ranked::subtree`
+        /// gives the node at one.
+        pub fn matches<#generics>(#input) -> #engine::__private::Vec<#engine::Position> where #bounds {
+            ::core::iter::Iterator::collect(Self::automaton().matches(&#form))
+        }
+
         /// An accepting run, if there is one: a tree of the same shape whose labels are states.
         pub fn run<#generics>(#input) -> ::core::option::Option<#engine::Tree> where #bounds {
             Self::automaton().run(&#form)

@@ -78,5 +78,12 @@ pub fn rewrite_system(
         /// The rewrite system as an engine value, built at the first call. It builds no payloads.
         pub fn system() -> &'static #engine::RewriteSystem { #value }
     };
-    checked.declare("trs", "A term rewrite system.", &quote!(), &functions, &helpers)
+    let (shape, text) = (&alphabet.shape, checked.body.text());
+    checked.declare(
+        "trs",
+        "A term rewrite system.",
+        &quote!({ #shape } #text),
+        &functions,
+        &helpers,
+    )
 }

@@ -14,11 +14,15 @@ const MAX_DEPTH: usize = 64;
 
 pub enum Language {
     Empty,
-    /// The unranked trees that XML can express.
+    /// The unranked trees that are shaped like XML.
     Documents(Path),
     /// A recognizer or an alphabet.
     Named(Path),
     Domain(Path),
+    /// The trees to which no rule of a rewrite system applies.
+    NormalForms(Path),
+    /// The trees with a subtree in a language.
+    Contains(Box<Language>),
     /// The outputs of a transducer.
     Image(Path, Box<Language>),
     Not(Box<Language>),
@@ -147,6 +151,13 @@ fn operand(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
             Language::Named(transducer) => Ok(Language::Domain(transducer)),
             _ => Err(expected(span, "the name of a transducer, as in `domain(Pass)`")),
         },
+        (Some(word), true) if word == "normal_forms" => match enclosed(input, depth)? {
+            Language::Named(system) => Ok(Language::NormalForms(system)),
+            _ => Err(expected(span, "the name of a `trs!`, as in `normal_forms(Simplify)`")),
+        },
+        (Some(word), true) if word == "contains" => {
+            Ok(Language::Contains(enclosed(input, depth)?.into()))
+        }
         (_, true) => Ok(Language::Image(path, enclosed(input, depth)?.into())),
     }
 }

@@ -160,7 +160,7 @@ impl Derived {
 pub fn unsupported(name: &Ident) -> String {
     format!(
         "this field holds `{name}` in a way that is not supported: a child must be written `Box<{name}>`, `Rc<{name}>` or `Arc<{name}>`\n\
-         for any number of children, make a list of two variants; to hide the field from automata, mark it `#[ranked(payload)]`"
+         for an optional child use two variants, and for many a list of two; to hide the field from automata, mark it `#[ranked(payload)]`"
     )
 }
 

@@ -1,7 +1,7 @@
 //! Decides a claim, and words its counterexample.
 
 use proc_macro2::TokenStream;
-use tree_automata::{Limits, Pipeline, Tree, xml};
+use tree_automata::{HedgeAutomaton, Limits, Pipeline, Tree, xml};
 
 use super::{Failure, Prover, Recognizer, STEPS, agree, error, not_decided};
 use crate::carrier::Halt;
@@ -82,6 +82,7 @@ impl Prover<'_> {
             let document = match (inner, xml::write(&tree, &shown())) {
                 (Recognizer::Ranked(_), _) => String::new(),
                 (_, Ok(document)) => format!("as XML: {document}\n"),
+                (_, Err(_)) if HedgeAutomaton::documents().accepts(&tree) => String::new(),
                 (_, Err(_)) => {
                     "it is no XML document; `& documents` leaves such trees out\n".to_owned()
                 }

@@ -8,8 +8,8 @@ use quote::ToTokens;
 use syn::parse::{ParseStream, Parser};
 use syn::{LitBool, Path};
 use tree_automata::{
-    Automaton, Grammar, HedgeAutomaton, Limit, LimitError, Limits, TopDownAutomaton, Transducer,
-    TreeRegex,
+    Automaton, Error, Grammar, HedgeAutomaton, Limit, LimitError, Limits, RewriteSystem,
+    TopDownAutomaton, Transducer, TreeRegex,
 };
 
 pub use self::recognizer::Recognizer;
@@ -52,6 +52,11 @@ pub struct Anchor {
 
 fn error<T>(place: impl ToTokens, message: String) -> Result<T, Failure> {
     Err(syn::Error::new_spanned(place, message).into())
+}
+
+fn is_rewrite_system(path: &Path) -> String {
+    let name = parse::last_name(path);
+    format!("`{name}` is a rewrite system; `normal_forms({name})` holds all that it can end in")
 }
 
 /// The message for a limit that was passed while expanding.
@@ -103,6 +108,9 @@ impl Prover<'_> {
 
     fn transducer(&self, path: &Path) -> Result<(Transducer, [Anchor; 2]), Failure> {
         let Declared { kind, input, rules, output } = self.declared(path)?;
+        if kind == "trs" {
+            return error(path, is_rewrite_system(path));
+        }
         let Some(output) = output else {
             return error(
                 path,
@@ -122,6 +130,23 @@ impl Prover<'_> {
         ))
     }
 
+    fn normal_forms(&self, path: &Path) -> Result<Automaton, Failure> {
+        let Declared { kind, input, rules, .. } = self.declared(path)?;
+        if kind != "trs" {
+            let name = parse::last_name(path);
+            return error(
+                path,
+                format!("expected a `trs!`, but `{name}` is declared by `{kind}!`"),
+            );
+        }
+        let system = RewriteSystem::parse(&input.signature.alphabet, &rules)
+            .or_else(|fault| error(path, fault.to_string()))?;
+        system.normal_forms(&self.limits).or_else(|fault| match fault {
+            Error::Limit(limit) => Err(Failure::Limit(limit)),
+            other => error(path, other.to_string()),
+        })
+    }
+
     /// Checks that all parts of `language` are over one alphabet, and leaves that in `known`.
     pub fn anchor(&self, language: &Language, known: &mut Option<Anchor>) -> Result<(), Failure> {
         match language {
@@ -130,13 +155,13 @@ impl Prover<'_> {
                 let other = Anchor { shape: Shape::unranked(), path: path.clone(), is_alphabet: false };
                 agree(known.get_or_insert_with(|| other.clone()), &other)
             }
-            Language::Named(path) | Language::Domain(path) => {
+            Language::Named(path) | Language::Domain(path) | Language::NormalForms(path) => {
                 let Declared { kind, input, .. } = self.declared(path)?;
                 let other = Anchor { shape: input, path: path.clone(), is_alphabet: kind == "alphabet" };
                 agree(known.get_or_insert_with(|| other.clone()), &other)
             }
             Language::Image(path, _) => error(path, "the outputs of a transducer need not be regular, so they can only be the whole left side of `<=`".to_owned()),
-            Language::Not(inner) => self.anchor(inner, known),
+            Language::Not(inner) | Language::Contains(inner) => self.anchor(inner, known),
             Language::Intersection(parts) | Language::Union(parts) => parts.iter().try_for_each(|part| self.anchor(part, known)),
         }
     }
@@ -171,6 +196,8 @@ impl Prover<'_> {
             Language::Not(inner) => {
                 self.recognizer(inner, anchor)?.complement(limits).map_err(Failure::Limit)
             }
+            Language::Contains(inner) => Ok(self.recognizer(inner, anchor)?.containing()),
+            Language::NormalForms(path) => self.normal_forms(path).map(Recognizer::Ranked),
             Language::Union(parts) => combine(parts, &|a, b| Ok(a.union(&b))),
             Language::Intersection(parts) => combine(parts, &|a, b| a.intersection(&b, limits)),
             Language::Named(path) => {
@@ -185,6 +212,7 @@ impl Prover<'_> {
                             ),
                         );
                     }
+                    "trs" => return error(path, is_rewrite_system(path)),
                     "hedge" => {
                         return HedgeAutomaton::parse(&rules)
                             .map(Recognizer::Unranked)

@@ -29,6 +29,13 @@ impl Recognizer {
         }
     }
 
+    pub fn containing(&self) -> Self {
+        match self {
+            Self::Ranked(automaton) => Self::Ranked(automaton.containing()),
+            Self::Unranked(automaton) => Self::Unranked(automaton.containing()),
+        }
+    }
+
     pub fn union(&self, other: &Self) -> Self {
         match self {
             Self::Ranked(automaton) => Self::Ranked(automaton.union(other.ranked())),

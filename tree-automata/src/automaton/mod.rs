@@ -13,6 +13,7 @@ mod product;
 pub(crate) mod run;
 mod simulation;
 pub(crate) mod subsets;
+mod subtrees;
 pub(crate) mod syntax;
 pub(crate) mod top_down;
 mod trim;

@@ -41,7 +41,12 @@ pub fn sampler<T>(
     let weighted = Weighted::new(automaton, size, limits)?;
     match weighted.has_size(size) {
         true => Ok(Sampler { weighted, size, kind: std::marker::PhantomData }),
-        false => Err(Error::Invalid(format!("the language has no tree of {size} nodes"))),
+        false => {
+            let smaller = (1..size).rev().find(|&smaller| weighted.has_size(smaller));
+            let hint =
+                smaller.map(|n| format!("; the next smaller size is {n}")).unwrap_or_default();
+            Err(Error::Invalid(format!("the language has no tree of {size} nodes{hint}")))
+        }
     }
 }
 

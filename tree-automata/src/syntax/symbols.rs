@@ -5,13 +5,13 @@ use crate::Alphabet;
 use crate::support::wording::count;
 use crate::tree::term::{Term, TermNode};
 
-/// An alphabet, with the number of payload fields of each symbol.
+/// An alphabet, with the payload fields of each symbol.
 #[derive(Clone, Debug, Default)]
 pub struct Signature {
     /// The symbols.
     pub alphabet: Alphabet,
-    /// The number of payload fields, by symbol; empty when there are none at all.
-    pub payloads: Vec<usize>,
+    /// The names or numbers of the payload fields, by symbol; empty when there are none at all.
+    payloads: Vec<Vec<String>>,
 }
 
 impl Signature {
@@ -24,7 +24,7 @@ impl Signature {
         name: &str,
         rank: usize,
         spelling: &str,
-        fields: usize,
+        fields: Vec<String>,
     ) -> Result<(), String> {
         self.alphabet.declare(name, rank, spelling)?;
         self.payloads.push(fields);
@@ -42,7 +42,7 @@ impl Signature {
     }
 
     pub(crate) fn fields(&self, symbol: u32) -> usize {
-        self.payloads.get(symbol as usize).copied().unwrap_or(0)
+        self.payloads.get(symbol as usize).map_or(0, Vec::len)
     }
 }
 
@@ -155,7 +155,10 @@ impl<'a> Reader<'a> {
                 && binding.chars().all(|c| c.is_alphanumeric() || c == '_')
                 && !matches!(binding, "true" | "false")
         };
-        if !bindings.iter().all(is_name) {
+        if bindings.contains(&"..") {
+            return self
+                .error((code, code), "write `_` for each field that is not needed, or no braces");
+        } else if !bindings.iter().all(is_name) {
             let message =
                 "on the left, braces hold names that bind the payload; rules cannot test its value";
             return self.error((code, code), message);
@@ -166,6 +169,14 @@ impl<'a> Reader<'a> {
                 (code, code),
                 format!("`{}` has {has}, but this binds {}", name.text, bindings.len()),
             );
+        }
+        let names = &signature.payloads[symbol as usize];
+        let mut pairs = bindings.iter().zip(names).filter(|_| bindings.len() == fields);
+        if let Some((binding, field)) = pairs
+            .find(|&(&binding, field)| binding != field && names.iter().any(|name| name == binding))
+        {
+            let order = format!("{}{{{}}}", name.text, names.join(", "));
+            self.error((code, code), format!("`{binding}` would bind the field `{field}`: fields go in order, as in `{order}`"));
         }
         for binding in bindings.into_iter().filter(|&binding| binding != "_") {
             if bound.contains(&binding) {

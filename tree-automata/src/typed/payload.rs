@@ -7,7 +7,6 @@ use std::str::FromStr;
 use rustc_hash::FxBuildHasher;
 
 use super::shape::Shape;
-use crate::tree::print::Quoted;
 use crate::tree::scanner::{Scanner, is_space};
 
 /// The `K`th payload field of symbol `S`. It lets generated code name that type from anywhere.
@@ -61,15 +60,20 @@ pub trait ParsePayload: Shape {
     fn __parse_payload(symbol: u32, text: &str) -> Result<Self::Payload, String>;
 }
 
-fn ends_field(c: char) -> bool {
-    matches!(c, ',' | '"') || is_space(c)
+/// A field among several. It takes single quotes, as the whole payload may take double ones.
+fn quote_field(field: String) -> String {
+    let is_bare = !field.is_empty()
+        && !field.contains(',')
+        && !field.starts_with(['\'', '"'])
+        && field.trim_matches(is_space) == field;
+    if is_bare { field } else { format!("'{}'", field.replace('\\', r"\\").replace('\'', r"\'")) }
 }
 
 /// The text of a payload, from those of its fields.
 pub fn join_fields<const N: usize>(fields: [String; N]) -> String {
     match &fields[..] {
         [only] => only.clone(),
-        _ => fields.map(|field| Quoted::if_any(&field, ends_field).to_string()).join(", "),
+        _ => fields.map(quote_field).join(", "),
     }
 }
 
@@ -84,8 +88,15 @@ pub fn split_fields<const N: usize>(text: &str) -> Result<[String; N], String> {
         fields.push(text.to_owned());
     }
     while N > 1 && !scanner.at_end() {
-        fields.push(scanner.name("a field", ends_field).map_err(|_| wrong())?.into_owned());
-        scanner.eat(',');
+        let field = match scanner.peek() {
+            Some(quote @ ('\'' | '"')) => scanner.quoted(quote).map_err(|_| wrong())?,
+            Some(',') => return Err(wrong()),
+            _ => scanner.take_while(|c| c != ',').trim_end_matches(is_space).to_owned(),
+        };
+        fields.push(field);
+        if !scanner.eat(',') && !scanner.at_end() {
+            return Err(wrong());
+        }
     }
     fields.try_into().map_err(|_| wrong())
 }

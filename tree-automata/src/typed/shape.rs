@@ -3,7 +3,7 @@
 use std::vec::Drain;
 
 use crate::support::walk;
-use crate::{Alphabet, Symbol};
+use crate::{Alphabet, Position, Symbol};
 
 /// An enum whose values are the trees over an alphabet.
 ///
@@ -25,6 +25,11 @@ pub trait Ranked: Shape {
     /// The direct subtrees.
     fn children(&self) -> impl Iterator<Item = &Self> {
         (0..).map_while(|index| child(self, index))
+    }
+
+    /// The subtree at `position`, if it has that position.
+    fn subtree(&self, position: &Position) -> Option<&Self> {
+        position.path().iter().try_fold(self, |tree, &n| child(tree, n.checked_sub(1)?))
     }
 }
 

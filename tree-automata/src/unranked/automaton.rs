@@ -124,7 +124,7 @@ impl HedgeAutomaton {
         )
     }
 
-    /// The automaton of the trees that XML can express: the root is no text, and no text follows another.
+    /// The automaton of the trees that are shaped like XML: the root is no text, and no text follows another.
     pub fn documents() -> Self {
         let steps = [
             ("element", "text", "after_text"),
@@ -134,6 +134,25 @@ impl HedgeAutomaton {
             ("after_text", "after_text", "element"),
         ];
         Self::stepwise(&[(OTHER, "element"), (TEXT, "text")], &steps, &["element", "after_text"])
+    }
+
+    /// The trees that have an accepted subtree, which may be the whole tree. Linear time.
+    #[must_use]
+    pub fn containing(&self) -> Self {
+        let mut draft = Draft::new(self.curried().alphabet(), 0);
+        draft.include(self.curried());
+        // `holder` is an element that has met a child in which the language is `found`.
+        let [any, element, holder, found] = [(); 4].map(|()| draft.state());
+        draft.rule(TEXT_SYMBOL, [], any);
+        (OTHER_SYMBOL..draft.alphabet.len() as u32)
+            .for_each(|label| draft.rule(label, [], element));
+        draft.rule(APPLY_SYMBOL, [element, any], element);
+        draft.rule(APPLY_SYMBOL, [element, found], holder);
+        draft.rule(APPLY_SYMBOL, [holder, any], holder);
+        draft.epsilons.extend([(element, any), (holder, found)]);
+        draft.epsilons.extend(self.curried().finals().iter().map(|&state| (state, found)));
+        draft.finals = vec![found];
+        Self::new(draft.finish())
     }
 
     /// The ranked automaton on curried trees: `label -> q` gives a first state, and `@(q, child) -> r` a step.

@@ -195,6 +195,21 @@ impl Lowering {
                 return Some(last);
             }
         };
+        let prefixed = label
+            .text
+            .split_once(':')
+            .filter(|(prefix, local)| !prefix.starts_with('{') && !local.contains(':'));
+        if let Some((_, local)) = prefixed.filter(|_| reader.in_macro()) {
+            let advice =
+                format!("write `{local}`, or `\"{{namespace}}{local}\"` with the namespace's URI");
+            reader.warn(
+                "prefixed_label",
+                label.extent(),
+                format!(
+                    "no XML element matches this label, as prefixes are never compared; {advice}"
+                ),
+            );
+        }
         let (first, last) =
             self.children(reader, children.as_ref().unwrap_or(&Term::flat(Part::Sequence, [])));
         match self.draft.alphabet.find(label.text, 0) {
