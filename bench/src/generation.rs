@@ -25,16 +25,22 @@ fn grammar(ambiguous: bool) -> Grammar {
 
 pub fn run() {
     let limits = Limits::default();
-    // No reduction makes this one unambiguous, so it is determinized.
-    let rule = |n: usize| {
-        format!("N{n} -> g(N{}) | f(N{n}, N0) | f(N{n}, N10) | f(N0, N{n});", (n + 1) % 20)
-    };
-    let rules =
-        format!("start N0; N0 -> a | b; N9 -> a; {}", (0..20).map(rule).collect::<String>());
-    let overlapping = Grammar::parse(Sigma::alphabet(), &rules).unwrap();
-    for (name, grammar) in
-        [("unambiguous", grammar(false)), ("redundant", grammar(true)), ("ambiguous", overlapping)]
-    {
+    // No reduction makes these unambiguous, so they are determinized. The second has too many subsets.
+    let [ambiguous, explosive] = [5, 20].map(|period: usize| {
+        let rule = |n: usize| {
+            format!("N{n} -> g(N{}) | f(N{n}, N0) | f(N{n}, N10) | f(N0, N{n});", (n + 1) % 20)
+        };
+        let leaves =
+            (0..20).step_by(period).map(|n| format!("N{n} -> a | b; N{} -> a;", (n + 9) % 20));
+        let rules: String = leaves.chain((0..20).map(rule)).collect();
+        Grammar::parse(Sigma::alphabet(), &format!("start N0; {rules}")).unwrap()
+    });
+    for (name, grammar) in [
+        ("unambiguous", grammar(false)),
+        ("redundant", grammar(true)),
+        ("ambiguous", ambiguous),
+        ("explosive", explosive),
+    ] {
         let language = grammar.automaton();
         println!("{name}, {} rules", grammar.rule_count());
         for count in [100_000, 1_000_000] {
@@ -46,9 +52,15 @@ pub fn run() {
                 seconds * 1e9 / nodes as f64
             );
         }
-        let mut digits = 0;
-        let seconds = once(|| digits = language.count(1000, &limits).unwrap().to_string().len());
-        println!("count(1000), {digits} digits: {seconds:.2} s");
+        let mut digits = Ok(0);
+        let seconds = once(|| digits = language.count(1000, &limits).map(|n| n.to_string().len()));
+        match digits {
+            Ok(digits) => println!("count(1000), {digits} digits: {seconds:.2} s"),
+            Err(error) => {
+                println!("count(1000), after {seconds:.2} s: {error}");
+                continue;
+            }
+        }
         let (sampler, mut rng) =
             (language.sampler(1000, &limits).unwrap(), StdRng::seed_from_u64(0));
         let (setup, each) = (

@@ -224,3 +224,24 @@ fn depth_takes_memory_and_length_does_not() {
         );
     });
 }
+
+#[test]
+fn places_are_right_at_every_offset_around_a_chunk_of_input() {
+    let schema = HedgeAutomaton::parse("final a; a(b*) -> a; b -> b;").unwrap();
+    for end in ["\n", "\r\n", "\r"] {
+        for padding in 0..24 {
+            let lines = format!("<b/>{end}").repeat(32_740 / (4 + end.len()));
+            let head = format!("<a>{}{lines}<!--é-->{end}{end} <!--é-->", " ".repeat(padding));
+            let line = 1 + head.matches(end).count() as u64;
+            for (fault, place) in [
+                ("<c/>", (line, 10)),
+                (&format!("{end}  text"), (line + 1, 3)),
+                ("\u{1}", (line, 10)),
+            ] {
+                let document = format!("{head}{fault}</a>");
+                let error = xml::validate(&schema, document.as_bytes(), &limits()).unwrap_err();
+                assert_eq!((error.line(), error.column()), place, "{end:?}, {padding}, {fault:?}");
+            }
+        }
+    }
+}

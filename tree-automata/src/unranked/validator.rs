@@ -179,7 +179,11 @@ impl Validator {
     /// # Errors
     /// No accepted tree has it here.
     pub fn open(&mut self, label: &str) -> Result<(), Mismatch> {
-        let symbol = self.schema.symbol(label);
+        self.open_symbol(self.schema.symbol(label), label)
+    }
+
+    #[inline]
+    fn open_symbol(&mut self, symbol: u32, label: &str) -> Result<(), Mismatch> {
         let frame = self.child(symbol);
         if frame == NONE {
             return Err(self.mismatch(if symbol == TEXT_SYMBOL {
@@ -198,7 +202,7 @@ impl Validator {
     /// # Errors
     /// No accepted tree has it here.
     pub fn text(&mut self) -> Result<(), Mismatch> {
-        self.open(TEXT).and_then(|()| self.close())
+        self.open_symbol(TEXT_SYMBOL, TEXT).and_then(|()| self.close())
     }
 
     /// Ends the innermost element.

@@ -20,19 +20,36 @@ pub struct Place {
 }
 
 impl Place {
-    pub const START: Self = Self { line: 1, column: 1, after_return: false };
+    const START: Self = Self { line: 1, column: 1, after_return: false };
 
-    pub fn advance(&mut self, text: &[u8]) {
-        for &byte in text {
-            if byte == b'\n' || byte == b'\r' {
-                self.line += u64::from(byte == b'\r' || !self.after_return);
-                self.column = 1;
-            } else {
-                self.column += u64::from(byte & 0xc0 != 0x80);
-            }
-            self.after_return = byte == b'\r';
+    /// The place after `text`. The loops have no branches, so that they vectorize.
+    pub fn after(self, text: &[u8]) -> Self {
+        let Some((&first, rest)) = text.split_first() else { return self };
+        let ends_line = |after_return: bool, byte: u8| {
+            u8::from((byte == b'\r') | (byte == b'\n') & !after_return)
+        };
+        let count = |(before, bytes): (&[u8], &[u8])| -> u8 {
+            before.iter().zip(bytes).map(|(&before, &byte)| ends_line(before == b'\r', byte)).sum()
+        };
+        let lines: u64 = text.chunks(128).zip(rest.chunks(128)).map(count).map(u64::from).sum();
+        let (column, last_line) = match text.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'))
+        {
+            Some(end) => (1, &text[end + 1..]),
+            None => (self.column, text),
+        };
+        Self {
+            line: self.line + u64::from(ends_line(self.after_return, first)) + lines,
+            column: column + last_line.iter().filter(|&byte| byte & 0xc0 != 0x80).count() as u64,
+            after_return: text.ends_with(b"\r"),
         }
     }
+}
+
+/// A place that may be wanted later. It is counted out only then, or when its chunk is dropped.
+#[derive(Clone, Copy)]
+enum Mark {
+    Offset(usize),
+    Counted(Place),
 }
 
 pub struct Input<R> {
@@ -44,7 +61,9 @@ pub struct Input<R> {
     is_exhausted: bool,
     /// What is wrong right after `text`. It is reported when the parser gets there.
     pub fault: Option<XmlErrorKind>,
-    pub place: Place,
+    /// Where `text` begins.
+    start: Place,
+    mark: Mark,
     /// The bytes that are held for open elements and for the current token.
     pub held: u64,
     pub meter: Meter,
@@ -92,14 +111,32 @@ impl<R: Read> Input<R> {
             consumed: 0,
             is_exhausted: false,
             fault: None,
-            place: Place::START,
+            start: Place::START,
+            mark: Mark::Offset(0),
             held: 0,
             meter,
         }
     }
 
+    /// Remembers the place of the next byte.
+    pub fn mark(&mut self) {
+        self.mark = Mark::Offset(self.consumed);
+    }
+
+    pub fn marked(&self) -> Place {
+        match self.mark {
+            Mark::Offset(offset) => self.start.after(&self.text.as_bytes()[..offset]),
+            Mark::Counted(place) => place,
+        }
+    }
+
     /// Decodes the next chunk, up to the first fault.
     fn refill(&mut self) -> Result<(), XmlErrorKind> {
+        let marked = self.marked();
+        self.start = match std::mem::replace(&mut self.mark, Mark::Counted(marked)) {
+            Mark::Offset(offset) => marked.after(&self.text.as_bytes()[offset..]),
+            Mark::Counted(_) => self.start.after(self.text.as_bytes()),
+        };
         self.raw.clear();
         self.text.clear();
         self.consumed = 0;
@@ -162,7 +199,6 @@ impl<R: Read> BufRead for Input<R> {
 
     #[inline]
     fn consume(&mut self, bytes: usize) {
-        self.place.advance(&self.text.as_bytes()[self.consumed..][..bytes]);
         self.consumed += bytes;
         self.held += bytes as u64;
     }

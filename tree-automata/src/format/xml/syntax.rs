@@ -9,8 +9,9 @@ pub fn is_space(c: char) -> bool {
 
 /// The quoted text that begins `text`, and the rest.
 pub fn split_literal(text: &str) -> Option<(&str, &str)> {
-    let quote = text.chars().next().filter(|c| matches!(c, '"' | '\''))?;
-    text[1..].split_once(quote)
+    let quote = text.bytes().next().filter(|byte| matches!(byte, b'"' | b'\''))?;
+    let end = 1 + text.bytes().skip(1).position(|byte| byte == quote)?;
+    Some((&text[1..end], &text[end + 1..]))
 }
 
 /// The names and raw values in the rest of a tag.

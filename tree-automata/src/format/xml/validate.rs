@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::doctype::Doctype;
 use super::error::{XmlError, XmlErrorKind, malformed};
 use super::input::{Input, Place};
-use super::names::{is_name, split_name};
+use super::names::{split_name, starts_name};
 use super::syntax::{
     Reference, attributes, check_declaration, check_instruction, is_space, reference,
 };
@@ -20,8 +20,10 @@ struct Document<'a> {
     schema: &'a HedgeAutomaton,
     has_namespaces: bool,
     validator: Validator,
-    /// The first mismatch. Reading goes on after it, as a malformed document is worse than an invalid one.
-    invalid: Option<XmlError>,
+    /// The first mismatch, until its place is known. Reading goes on after it, as a malformed
+    /// document is worse than an invalid one.
+    mismatch: Option<Mismatch>,
+    is_valid: bool,
     doctype: Option<Doctype>,
     /// The namespaces of each prefix, innermost last; and each declaration with its element's depth.
     namespaces: FxHashMap<String, Vec<String>>,
@@ -30,9 +32,11 @@ struct Document<'a> {
     open: Vec<u64>,
     has_root: bool,
     in_text: bool,
-    /// Where the current event begins.
-    place: Place,
+    is_at_start: bool,
 }
+
+/// Stands for the prefix of the default namespace. Comparing empty strings is slow on some processors.
+const NO_PREFIX: &str = ":";
 
 /// Checks the structure of the elements and text of a document, as the [module](super) describes.
 /// The time is linear, and the memory is that of the open elements and the longest token.
@@ -57,34 +61,37 @@ pub fn validate(
         .symbols()
         .iter()
         .any(|symbol| local_name(symbol.name()).is_some());
-    let (validator, place) = (schema.validator(), Place::START);
     let mut document = Document {
         schema,
         has_namespaces,
-        validator,
-        invalid: None,
+        validator: schema.validator(),
+        mismatch: None,
+        is_valid: true,
         doctype: None,
         namespaces,
         declared,
         open,
         has_root: false,
         in_text: false,
-        place,
+        is_at_start: true,
     };
+    let mut verdict = Ok(());
     loop {
         buffer.clear();
-        document.place = reader.get_ref().place;
+        reader.get_mut().mark();
         reader.get_mut().held = document.open.last().copied().unwrap_or(0);
+        let mut is_text = false;
         let outcome = match reader.read_event_into(&mut buffer) {
-            Ok(Event::Eof) if document.open.is_empty() && document.has_root => {
-                return document.invalid.map_or(Ok(()), Err);
-            }
+            Ok(Event::Eof) if document.open.is_empty() && document.has_root => return verdict,
             Ok(event @ Event::DocType(_)) => {
                 document.event(&event).and_then(|()| check_keyword(&buffer))
             }
-            Ok(event) => document.event(&event),
+            Ok(event) => {
+                is_text = matches!(event, Event::Text(_));
+                document.event(&event)
+            }
             Err(quick_xml::Error::Io(error)) => {
-                document.place = reader.get_ref().place;
+                reader.get_mut().mark();
                 Err(reader.get_mut().fault.take().unwrap_or(XmlErrorKind::Io(error.kind().into())))
             }
             Err(error) => malformed(
@@ -94,7 +101,17 @@ pub fn validate(
                     .trim_start_matches("syntax error: "),
             ),
         };
-        outcome.map_err(|kind| document.error(kind))?;
+        let placed = |kind: XmlErrorKind| {
+            let spaces =
+                buffer.iter().take_while(|&&byte| is_text && is_space(byte.into())).count();
+            let Place { line, column, .. } = reader.get_ref().marked().after(&buffer[..spaces]);
+            XmlError { place: (line, column), kind: kind.into() }
+        };
+        outcome.map_err(placed)?;
+        if let Some(mismatch) = document.mismatch.take() {
+            verdict = Err(placed(XmlErrorKind::Invalid(mismatch)));
+        }
+        document.is_at_start = false;
     }
 }
 
@@ -105,14 +122,10 @@ fn check_keyword(raw: &[u8]) -> Result<(), XmlErrorKind> {
 }
 
 impl Document<'_> {
-    fn error(&self, kind: XmlErrorKind) -> XmlError {
-        XmlError { place: (self.place.line, self.place.column), kind: kind.into() }
-    }
-
     #[inline]
     fn feed(&mut self, event: impl FnOnce(&mut Validator) -> Result<(), Mismatch>) {
-        if let Some(Err(mismatch)) = self.invalid.is_none().then(|| event(&mut self.validator)) {
-            self.invalid = Some(self.error(XmlErrorKind::Invalid(mismatch)));
+        if let Some(Err(mismatch)) = self.is_valid.then(|| event(&mut self.validator)) {
+            (self.mismatch, self.is_valid) = (Some(mismatch), false);
         }
     }
 
@@ -124,18 +137,11 @@ impl Document<'_> {
                 self.end();
                 Ok(())
             }
-            Event::Text(text) => {
-                let Some(first) = text.bytes().position(|byte| !is_space(byte.into())) else {
-                    return Ok(());
-                };
-                self.place.advance(&text.as_bytes()[..first]);
-                if text.contains('>') && text.contains("]]>") {
-                    malformed("`]]>` cannot stand in text; write `]]&gt;`")
-                } else {
-                    self.text(true)
-                }
+            Event::Text(text) if text.bytes().all(|byte| is_space(byte.into())) => Ok(()),
+            Event::Text(text) if text.as_bytes().contains(&b'>') && text.contains("]]>") => {
+                malformed("`]]>` cannot stand in text; write `]]&gt;`")
             }
-            Event::CData(_) => self.text(true),
+            Event::Text(_) | Event::CData(_) => self.text(true),
             Event::GeneralRef(name) => {
                 let has_text = if let Reference::Entity(name) = reference(name)? {
                     self.doctype.get_or_insert_default().has_text(name, 0)?
@@ -146,9 +152,7 @@ impl Document<'_> {
             }
             Event::Comment(_) => Ok(()),
             Event::PI(content) => check_instruction(content),
-            Event::Decl(content) if (self.place.line, self.place.column) == (1, 1) => {
-                check_declaration(content)
-            }
+            Event::Decl(content) if self.is_at_start => check_declaration(content),
             Event::Decl(_) => {
                 malformed("the declaration `<?xml ..?>` must be the very first thing in the file")
             }
@@ -189,11 +193,7 @@ impl Document<'_> {
             .try_for_each(|(attribute, value)| self.declare(&attribute, &value))?;
         self.attributes(rest)?;
         let (prefix, local) = self.resolve(name)?;
-        let namespace = self
-            .namespaces
-            .get(prefix)
-            .filter(|_| self.has_namespaces)
-            .and_then(|namespaces| namespaces.last());
+        let namespace = self.has_namespaces.then(|| self.namespaces.get(prefix)?.last()).flatten();
         let expanded = namespace
             .map(|namespace| format!("{{{namespace}}}{local}"))
             .filter(|expanded| self.schema.curried().alphabet().find(expanded, 0).is_some());
@@ -222,7 +222,7 @@ impl Document<'_> {
 
     fn declare(&mut self, attribute: &str, value: &str) -> Result<(), XmlErrorKind> {
         if let Some(prefix) =
-            attribute.strip_prefix("xmlns:").or((attribute == "xmlns").then_some(""))
+            attribute.strip_prefix("xmlns:").or((attribute == "xmlns").then_some(NO_PREFIX))
         {
             let namespace = self.doctype.get_or_insert_default().namespace(value)?;
             self.open.last_mut().into_iter().for_each(|held| *held += 128 + namespace.len() as u64);
@@ -239,9 +239,11 @@ impl Document<'_> {
             .position(|byte| byte == b':')
             .map(|colon| (&name[..colon], &name[colon + 1..]))
         {
-            None => Ok(("", name)),
+            None => Ok((NO_PREFIX, name)),
             Some((prefix, local))
-                if prefix.is_empty() || local.contains(':') || !is_name(local) =>
+                if prefix.is_empty()
+                    || local.bytes().any(|byte| byte == b':')
+                    || !local.starts_with(starts_name) =>
             {
                 malformed(format!("`{name}` is no name with a prefix"))
             }
