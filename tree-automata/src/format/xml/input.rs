@@ -6,7 +6,7 @@ use encoding_rs::{Decoder, DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::error::{XmlErrorKind, malformed};
 use super::names::is_char;
-use super::syntax::attributes;
+use super::syntax::{attributes, is_space};
 use crate::limits::Meter;
 
 const CHUNK: usize = 32 << 10;
@@ -23,7 +23,7 @@ impl Place {
     const START: Self = Self { line: 1, column: 1, after_return: false };
 
     /// The place after `text`. The loops have no branches, so that they vectorize.
-    pub fn after(self, text: &[u8]) -> Self {
+    fn after(self, text: &[u8]) -> Self {
         let Some((&first, rest)) = text.split_first() else { return self };
         let ends_line = |after_return: bool, byte: u8| {
             u8::from((byte == b'\r') | (byte == b'\n') & !after_return)
@@ -116,6 +116,22 @@ impl<R: Read> Input<R> {
             held: 0,
             meter,
         }
+    }
+
+    /// Skips white space, and says whether there was any. A fault is left for the parser to meet.
+    #[inline]
+    pub fn skip_spaces(&mut self) -> bool {
+        let mut has_skipped = false;
+        while let Ok(text @ [_, ..]) = self.fill_buf() {
+            let spaces = text.iter().take_while(|&&byte| is_space(byte.into())).count();
+            let is_done = spaces < text.len();
+            self.consumed += spaces;
+            has_skipped |= spaces > 0;
+            if is_done {
+                break;
+            }
+        }
+        has_skipped
     }
 
     /// Remembers the place of the next byte.

@@ -10,9 +10,7 @@ use super::doctype::Doctype;
 use super::error::{XmlError, XmlErrorKind, malformed};
 use super::input::{Input, Place};
 use super::names::{split_name, starts_name};
-use super::syntax::{
-    Reference, attributes, check_declaration, check_instruction, is_space, reference,
-};
+use super::syntax::{Reference, attributes, check_declaration, check_instruction, reference};
 use crate::unranked::local_name;
 use crate::{HedgeAutomaton, Limits, Mismatch, Validator};
 
@@ -75,19 +73,22 @@ pub fn validate(
         in_text: false,
         is_at_start: true,
     };
-    let mut verdict = Ok(());
+    let (mut verdict, mut after_text) = (Ok(()), false);
     loop {
         buffer.clear();
+        // White space that begins a text means nothing, and is a quarter of most files' events.
+        // After a text, the parser may already be inside the next tag.
+        document.is_at_start &= after_text || !reader.get_mut().skip_spaces();
         reader.get_mut().mark();
         reader.get_mut().held = document.open.last().copied().unwrap_or(0);
-        let mut is_text = false;
+        after_text = false;
         let outcome = match reader.read_event_into(&mut buffer) {
             Ok(Event::Eof) if document.open.is_empty() && document.has_root => return verdict,
             Ok(event @ Event::DocType(_)) => {
                 document.event(&event).and_then(|()| check_keyword(&buffer))
             }
             Ok(event) => {
-                is_text = matches!(event, Event::Text(_));
+                after_text = matches!(event, Event::Text(_));
                 document.event(&event)
             }
             Err(quick_xml::Error::Io(error)) => {
@@ -102,9 +103,7 @@ pub fn validate(
             ),
         };
         let placed = |kind: XmlErrorKind| {
-            let spaces =
-                buffer.iter().take_while(|&&byte| is_text && is_space(byte.into())).count();
-            let Place { line, column, .. } = reader.get_ref().marked().after(&buffer[..spaces]);
+            let Place { line, column, .. } = reader.get_ref().marked();
             XmlError { place: (line, column), kind: kind.into() }
         };
         outcome.map_err(placed)?;
@@ -137,7 +136,7 @@ impl Document<'_> {
                 self.end();
                 Ok(())
             }
-            Event::Text(text) if text.bytes().all(|byte| is_space(byte.into())) => Ok(()),
+
             Event::Text(text) if text.as_bytes().contains(&b'>') && text.contains("]]>") => {
                 malformed("`]]>` cannot stand in text; write `]]&gt;`")
             }
