@@ -3,50 +3,37 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::measure::{best, example, path_from};
+use crate::measure::{duel, example, path_from};
 
-/// The least seconds of a process that must succeed, and its peak KiB.
-fn measure(runs: usize, program: &Path, options: &[&str], file: &Path) -> (f64, u64) {
-    let mut peak = 0;
-    let seconds = best(runs, || {
-        let output = Command::new("time")
-            .args(["-f", "%M"])
-            .arg(program)
-            .args(options)
-            .arg(file)
-            .output()
-            .unwrap();
-        assert!(output.status.success());
-        peak = String::from_utf8_lossy(&output.stderr).trim().parse().unwrap();
-    });
-    (seconds, peak)
+/// Runs a process that must succeed, and gives its peak KiB.
+fn peak(program: &Path, options: &[&str], file: &Path) -> u64 {
+    let mut command = Command::new("time");
+    let output = command.args(["-f", "%M"]).arg(program).args(options).arg(file).output().unwrap();
+    assert!(output.status.success());
+    String::from_utf8_lossy(&output.stderr).trim().parse().unwrap()
 }
 
 pub fn run() {
     let Some(original) = path_from("MIME_DATABASE") else { return };
-    let (text, large) = (
-        std::fs::read_to_string(&original).unwrap(),
-        std::env::temp_dir().join("tree-automata-bench.xml"),
-    );
+    let text = std::fs::read_to_string(&original).unwrap();
+    let large = std::env::temp_dir().join("tree-automata-bench.xml");
     let (first, end) = (text.find("<mime-type").unwrap(), text.rfind("</mime-info>").unwrap());
     std::fs::write(&large, [&text[..first], &text[first..end].repeat(100), &text[end..]].concat())
         .unwrap();
-    let mime = example("mime");
-    for (file, runs) in [(&original, 10), (&large, 2)] {
-        let ours = measure(runs, &mime, &[], file);
-        let theirs = measure(
+    let (mime, options) = (example("mime"), ["--noout", "--nonet", "--stream", "--valid"]);
+    for (file, runs) in [(&original, 40), (&large, 3)] {
+        let (mut our_peak, mut their_peak) = (0, 0);
+        let (ours, theirs) = duel(
             runs,
-            Path::new("xmllint"),
-            &["--noout", "--nonet", "--stream", "--valid"],
-            file,
+            || our_peak = peak(&mime, &[], file),
+            || their_peak = peak(Path::new("xmllint"), &options, file),
         );
-        let (size, ratio) = (file.metadata().unwrap().len() as f64 / 1e6, theirs.0 / ours.0);
         println!(
-            "{size:.1} MB: {:.0} ms in {} KiB; xmllint {:.0} ms in {} KiB; {ratio:.1} times faster",
-            ours.0 * 1e3,
-            ours.1,
-            theirs.0 * 1e3,
-            theirs.1
+            "{:.1} MB: {:.0} ms in {our_peak} KiB; xmllint {:.0} ms in {their_peak} KiB; {:.2} times faster",
+            file.metadata().unwrap().len() as f64 / 1e6,
+            ours * 1e3,
+            theirs * 1e3,
+            theirs / ours
         );
     }
     std::fs::remove_file(large).unwrap();

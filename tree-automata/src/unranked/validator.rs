@@ -80,10 +80,14 @@ impl Frames {
     }
 
     /// The frame of a new child of `parent`, or of the root for `NONE`.
+    #[inline]
     fn open(&mut self, steps: &Steps, parent: u32, symbol: u32) -> u32 {
-        if let Some(&known) = self.opened.get(&(parent, symbol)) {
-            return known;
-        }
+        let known = self.opened.get(&(parent, symbol)).copied();
+        known.unwrap_or_else(|| self.open_anew(steps, parent, symbol))
+    }
+
+    #[cold]
+    fn open_anew(&mut self, steps: &Steps, parent: u32, symbol: u32) -> u32 {
         let mut wanted = steps.automaton.finals().to_vec();
         if parent != NONE {
             let [_, viable, current] = self.parts(parent);
@@ -98,10 +102,14 @@ impl Frames {
     }
 
     /// The frame of `parent` after `child` has ended, or `NONE` if that cannot end here.
+    #[inline]
     fn close(&mut self, steps: &Steps, parent: u32, child: u32) -> u32 {
-        if let Some(&known) = self.closed.get(&(parent, child)) {
-            return known;
-        }
+        let known = self.closed.get(&(parent, child)).copied();
+        known.unwrap_or_else(|| self.close_anew(steps, parent, child))
+    }
+
+    #[cold]
+    fn close_anew(&mut self, steps: &Steps, parent: u32, child: u32) -> u32 {
         let (parts, finished) = (self.parts(parent), self.parts(child)[2]);
         let moves = self.sets[parts[2]].iter().flat_map(|&state| &steps.from[state]);
         let frame = self.frame(

@@ -180,12 +180,16 @@ impl<R: Read> Input<R> {
             self.is_exhausted,
         );
         let is_suspect = |byte: u8| {
-            (byte < b' ' && byte != b'\n' && byte != b'\r' && byte != b'\t') | (byte == 0xef)
+            (byte < b' ') & (byte != b'\n') & (byte != b'\r') & (byte != b'\t') | (byte == 0xef)
         };
         let suspect = self.text.bytes().fold(false, |any, byte| any | is_suspect(byte));
-        if let Some((offset, c)) =
-            suspect.then(|| self.text.char_indices().find(|&(_, c)| !is_char(c))).flatten()
-        {
+        let first_illegal = || {
+            let suspects = self.text.bytes().enumerate().filter(|&(_, byte)| is_suspect(byte));
+            suspects
+                .filter_map(|(at, _)| Some((at, self.text[at..].chars().next()?)))
+                .find(|&(_, c)| !is_char(c))
+        };
+        if let Some((offset, c)) = suspect.then(first_illegal).flatten() {
             self.text.truncate(offset);
             return malformed(format!("the character U+{:04X} is not allowed", u32::from(c)));
         }

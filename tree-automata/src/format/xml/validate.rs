@@ -128,6 +128,7 @@ impl Document<'_> {
         }
     }
 
+    #[inline]
     fn event(&mut self, event: &Event<'_>) -> Result<(), XmlErrorKind> {
         match event {
             Event::Start(tag) => self.start(tag),
@@ -137,7 +138,10 @@ impl Document<'_> {
                 Ok(())
             }
 
-            Event::Text(text) if text.as_bytes().contains(&b'>') && text.contains("]]>") => {
+            Event::Text(text)
+                if text.bytes().fold(false, |any, byte| any | (byte == b'>'))
+                    && text.contains("]]>") =>
+            {
                 malformed("`]]>` cannot stand in text; write `]]&gt;`")
             }
             Event::Text(_) | Event::CData(_) => self.text(true),
@@ -167,6 +171,7 @@ impl Document<'_> {
         }
     }
 
+    #[inline]
     fn text(&mut self, has_text: bool) -> Result<(), XmlErrorKind> {
         if self.open.is_empty() {
             return malformed("text cannot stand outside the root element");
@@ -185,12 +190,17 @@ impl Document<'_> {
             return malformed("expected a name after `<`; in text, write `&lt;`");
         };
         self.open.push(self.open.last().unwrap_or(&0) + 64 + 4 * tag.len() as u64);
-        let defaults = self.doctype.get_or_insert_default().namespaces.get(name).cloned();
-        defaults
-            .into_iter()
-            .flatten()
-            .try_for_each(|(attribute, value)| self.declare(&attribute, &value))?;
-        self.attributes(rest)?;
+        if let Some(defaults) =
+            self.doctype.as_ref().and_then(|doctype| doctype.namespaces.get(name))
+        {
+            defaults
+                .clone()
+                .iter()
+                .try_for_each(|(attribute, value)| self.declare(attribute, value))?;
+        }
+        if !rest.is_empty() {
+            self.attributes(rest)?;
+        }
         let (prefix, local) = self.resolve(name)?;
         let namespace = self.has_namespaces.then(|| self.namespaces.get(prefix)?.last()).flatten();
         let expanded = namespace
@@ -210,8 +220,13 @@ impl Document<'_> {
             self.declare(name, value)?;
             others.extend(first.replace(name));
         }
-        others.iter().chain(&first).try_for_each(|name| self.resolve(name).map(drop))?;
-        others.extend(first.filter(|_| !others.is_empty()));
+        let Some(first) = first else { return Ok(()) };
+        self.resolve(first)?;
+        if others.is_empty() {
+            return Ok(());
+        }
+        others.iter().try_for_each(|name| self.resolve(name).map(drop))?;
+        others.push(first);
         others.sort_unstable();
         others
             .windows(2)
@@ -219,6 +234,7 @@ impl Document<'_> {
             .map_or(Ok(()), |pair| malformed(format!("the attribute `{}` is given twice", pair[0])))
     }
 
+    #[inline]
     fn declare(&mut self, attribute: &str, value: &str) -> Result<(), XmlErrorKind> {
         if let Some(prefix) =
             attribute.strip_prefix("xmlns:").or((attribute == "xmlns").then_some(NO_PREFIX))
@@ -232,6 +248,7 @@ impl Document<'_> {
     }
 
     /// The prefix, which must be declared, and the local name.
+    #[inline]
     fn resolve<'n>(&self, name: &'n str) -> Result<(&'n str, &'n str), XmlErrorKind> {
         match name
             .bytes()
@@ -255,6 +272,7 @@ impl Document<'_> {
         }
     }
 
+    #[inline]
     fn end(&mut self) {
         while let Some((_, prefix)) =
             self.declared.pop_if(|declaration| declaration.0 == self.open.len())
