@@ -80,5 +80,5 @@ fn expansion_is_the_same_in_another_directory() {
             &[("RUSTC_BOOTSTRAP", "same")],
         )
     });
-    assert!(expanded[0].contains("__CELLS") && expanded[0] == expanded[1]);
+    assert!(expanded[0].contains("__Tables") && expanded[0] == expanded[1]);
 }

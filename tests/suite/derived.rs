@@ -81,7 +81,7 @@ fn an_enum_needs_no_other_traits_and_may_borrow() {
     struct Secret;
     #[derive(Ranked)]
     enum Bare<'a> {
-        Leaf(Secret, &'a str),
+        Leaf(#[ranked(payload)] Secret, &'a str),
         Node(Box<Bare<'a>>),
     }
     rtg! { Short: Bare<'static>; start S; S -> leaf | node(leaf); }

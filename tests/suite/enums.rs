@@ -86,7 +86,7 @@ fn order_and_hash_agree_with_the_derived_traits() {
 #[test]
 fn payloads_need_no_traits() {
     struct Opaque(u8);
-    alphabet! { Boxes { wrap{Vec<u8>}/1, leaf{Opaque}/0, many{Vec<Boxes>}/0 } }
+    alphabet! { Boxes { wrap{Vec<u8>}/1, leaf{Opaque}/0, #[allow(deprecated)] many{Vec<Boxes>}/0 } }
     rtg! { Wrapped: Boxes; start W; W -> wrap(leaf); }
     td_transducer! { Peek: Boxes -> Mixed; start q; q(leaf{o}) -> real{o.0.into()}; q(wrap(x)) -> q(x); q(_) -> 0; }
     let boxes = tree!(Boxes: wrap{vec![1]}(leaf{Opaque(2)}));

@@ -1,23 +1,30 @@
 //! How one declaration sees another, with no global state and no files.
 //!
-//! Each declaration emits a hidden `macro_rules!`, its *carrier*, under its own name. A macro that
-//! needs the declaration expands to a call of the carrier, which appends a description and calls
-//! `__resume!`. That starts the macro afresh, until it has all that it needs.
+//! Each declaration emits a hidden `macro_rules!`, its *carrier*, under its own name. A carrier appends
+//! its description to the tokens that it is given, and hands them to the macro that they name first.
+//! A macro that needs the declarations `A` and `B` expands to
+//!
+//! ```text
+//! A! { { B } { __resume } "rtg!" { its input } ["A" "B"] }
+//! ```
+//!
+//! and so is started afresh by `__resume!`, with both descriptions after its input. Each carrier takes
+//! one level of the compiler's recursion limit, which is why they call each other directly.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Path, PathArguments, Visibility};
+use syn::{Path, PathArguments, Visibility, bracketed};
 
+use crate::kind::Kind;
 use crate::parse::{self, Settings};
-use crate::shape::{Enum, Shape};
 
 /// Why a macro cannot go on.
 pub enum Halt {
-    /// It needs the declaration at this path.
-    Needs(Path),
+    /// It needs the declarations at these paths.
+    Needs(Vec<Path>),
     Error(syn::Error),
 }
 
@@ -27,85 +34,96 @@ impl From<syn::Error> for Halt {
     }
 }
 
+impl Halt {
+    /// The errors among `halts`, unless some need declarations first.
+    pub fn errors(halts: Vec<Self>) -> Result<Vec<syn::Error>, Self> {
+        let mut errors = Vec::new();
+        let mut needed = Vec::new();
+        for halt in halts {
+            match halt {
+                Self::Needs(paths) => needed.extend(paths),
+                Self::Error(error) => errors.push(error),
+            }
+        }
+        if needed.is_empty() { Ok(errors) } else { Err(Self::Needs(needed)) }
+    }
+}
+
 /// A macro's input, and the descriptions that it has fetched so far.
 pub struct Carried {
-    pub kind: String,
+    pub kind: Kind,
     pub input: TokenStream,
-    descriptions: Vec<(String, Group)>,
+    keys: Vec<String>,
+    descriptions: Vec<Group>,
 }
 
 /// The path of the carrier that belongs to a type.
-fn macro_path(path: &Path) -> Path {
+pub fn without_arguments(path: &Path) -> Path {
     let mut path = path.clone();
-    path.segments.iter_mut().for_each(|segment| segment.arguments = PathArguments::None);
+    for segment in &mut path.segments {
+        segment.arguments = PathArguments::None;
+    }
     path
 }
 
 fn key(path: &Path) -> String {
-    macro_path(path).to_token_stream().to_string()
+    without_arguments(path).to_token_stream().to_string()
+}
+
+fn parse_kind(input: ParseStream<'_>) -> syn::Result<Kind> {
+    Kind::from_name(&parse::string(input)?)
+        .ok_or_else(|| input.error("the macros differ in version"))
 }
 
 impl Carried {
-    pub fn new(kind: &str, input: TokenStream) -> Self {
-        Self { kind: kind.to_owned(), input, descriptions: Vec::new() }
+    pub fn new(kind: Kind, input: TokenStream) -> Self {
+        Self { kind, input, keys: Vec::new(), descriptions: Vec::new() }
     }
 
     pub fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
-        let mut carried = Self::new(&parse::string(input)?, input.parse::<Group>()?.stream());
-        while !input.is_empty() {
-            carried.descriptions.push((parse::string(input)?, input.parse()?));
+        let mut carried = Self::new(parse_kind(input)?, input.parse::<Group>()?.stream());
+        let keys;
+        bracketed!(keys in input);
+        while !keys.is_empty() {
+            carried.keys.push(parse::string(&keys)?);
+            carried.descriptions.push(input.parse()?);
         }
         Ok(carried)
     }
 
-    fn state(&self) -> TokenStream {
-        let Self { kind, input, descriptions } = self;
-        let descriptions = descriptions.iter().map(|(key, description)| quote!(#key #description));
-        quote!(#kind { #input } #(#descriptions)*)
+    /// A call that starts the macro afresh, with the descriptions of `paths` as well.
+    pub fn fetch(&self, paths: &[Path]) -> TokenStream {
+        let Self { input, descriptions, .. } = self;
+        let kind = self.kind.name();
+        let macros = Settings::peek(input.clone()).macros();
+        let mut keys = self.keys.clone();
+        let mut chain = Vec::new();
+        for path in paths {
+            if !keys.contains(&key(path)) {
+                keys.push(key(path));
+                chain.push(without_arguments(path).into_token_stream());
+            }
+        }
+        chain.push(quote!(#macros::__resume));
+        let first = chain.remove(0);
+        quote!(#first! { #({ #chain })* #kind { #input } [#(#keys)*] #(#descriptions)* })
     }
 
-    fn resume_path(&self) -> TokenStream {
-        let macros = Settings::peek(self.input.clone()).macros();
-        quote!(#macros::__resume)
-    }
-
-    /// A call that starts the macro afresh.
-    pub fn call_again(&self) -> TokenStream {
-        let (resume, state) = (self.resume_path(), self.state());
-        quote!(#resume! { #state })
-    }
-
-    /// A call that starts the macro afresh, with the description of `path`.
-    pub fn fetch(&self, path: &Path) -> TokenStream {
-        let (carrier, resume, state, key) =
-            (macro_path(path), self.resume_path(), self.state(), key(path));
-        quote!(#carrier! { { #resume } #state #key })
+    /// Stops unless the descriptions of all `paths` are there.
+    pub fn need<'p>(&self, paths: impl IntoIterator<Item = &'p Path>) -> Result<(), Halt> {
+        let missing = paths.into_iter().filter(|path| !self.keys.contains(&key(path)));
+        let missing: Vec<Path> = missing.cloned().collect();
+        if missing.is_empty() { Ok(()) } else { Err(Halt::Needs(missing)) }
     }
 
     /// What kind of declaration `path` is, and the rest of its description.
-    pub fn description(&self, path: &Path) -> Result<(String, TokenStream), Halt> {
+    pub fn description(&self, path: &Path) -> Result<(Kind, TokenStream), Halt> {
         let key = key(path);
-        let found = self.descriptions.iter().find(|(other, _)| *other == key);
-        let (_, description) = found.ok_or_else(|| Halt::Needs(path.clone()))?;
-        Ok((|input: ParseStream<'_>| Ok((parse::string(input)?, input.parse()?)))
-            .parse2(description.stream())?)
-    }
-
-    /// The alphabet at `path`.
-    pub fn alphabet(&self, path: &Path) -> Result<Enum, Halt> {
-        let (kind, description) = self.description(path)?;
-        let name = parse::last_name(path);
-        if kind != "alphabet" {
-            let message = format!("expected an alphabet, but `{name}` is declared by `{kind}!`");
-            return Err(syn::Error::new_spanned(path, message).into());
-        }
-        let shape = Shape::parse.parse2(description)?;
-        if shape.is_generic && path.segments.last().is_some_and(|last| last.arguments.is_none()) {
-            let message =
-                format!("`{name}` is generic; name one instance of it, as in `{name}<i64>`");
-            return Err(syn::Error::new_spanned(path, message).into());
-        }
-        Ok(Enum { path: path.clone(), shape })
+        let index = self.keys.iter().position(|other| *other == key);
+        let description =
+            &self.descriptions[index.ok_or_else(|| Halt::Needs(vec![path.clone()]))?];
+        let parser = |input: ParseStream<'_>| Ok((parse_kind(input)?, input.parse()?));
+        Ok(parser.parse2(description.stream())?)
     }
 }
 
@@ -113,7 +131,7 @@ impl Carried {
 pub fn carrier(
     visibility: &Visibility,
     name: &Ident,
-    kind: &str,
+    kind: Kind,
     description: &TokenStream,
 ) -> TokenStream {
     // Exported macros share the crate's root. The `Debug` text of the call site holds the number of
@@ -130,11 +148,12 @@ pub fn carrier(
     );
     let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     let name = crate::emit::quiet(name);
+    let kind = kind.name();
     quote! {
         #[doc(hidden)]
         #export
         macro_rules! #carrier {
-            ({ $($resume:tt)* } $($state:tt)*) => { $($resume)*! { $($state)* { #kind #description } } };
+            ({ $($next:tt)* } $($state:tt)*) => { $($next)*! { $($state)* { #kind #description } } };
         }
         #[doc(hidden)]
         #visibility use #carrier as #name;

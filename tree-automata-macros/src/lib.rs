@@ -15,11 +15,15 @@
 mod carrier;
 mod emit;
 mod expand;
+mod kind;
+mod model;
 mod parse;
 mod prove;
-mod shape;
+mod resolve;
 
 use proc_macro::TokenStream;
+
+use crate::kind::Kind;
 
 /// Declares a ranked alphabet, as an enum of its trees.
 ///
@@ -38,10 +42,50 @@ use proc_macro::TokenStream;
 /// ```
 #[proc_macro]
 pub fn alphabet(input: TokenStream) -> TokenStream {
-    expand::begin("alphabet", input.into()).into()
+    expand::begin(Kind::Alphabet, input.into()).into()
 }
 
-/// Builds a value of an alphabet's enum. Braces hold Rust expressions.
+/// Declares a signature: Rust types that hold each other, as trees.
+///
+/// `sorts` lists the types whose values are nodes, and the first is that of whole trees. The fields of
+/// an `inline` type are spread into the node that holds it, and `payloads` hold no trees. `lists` and
+/// `maps` name collections from outside the standard library. Any other type is an error.
+/// Each sort or inline type has [`#[derive(Sort)]`](derive@Sort), or is restated here.
+///
+/// ```
+/// use tree_automata_macros::{Sort, rtg, signature};
+///
+/// #[derive(Sort)]
+/// pub enum Stmt { Print(Expr), While { test: Expr, body: Vec<Stmt> } }
+/// #[derive(Sort)]
+/// pub struct Expr { kind: ExprKind, line: u32 }
+/// #[derive(Sort)]
+/// pub enum ExprKind { Number(i64), Not(Box<Expr>) }
+///
+/// signature! { pub Ast; sorts Stmt, Expr; inline ExprKind; }
+/// rtg! { Positive: Ast; extends Ast; Expr -= not; }
+///
+/// let program: Stmt = Ast::parse("while(number{1}, [print(not(number{2}))])")?;
+/// let rejection = Positive::check(&program).unwrap_err();
+/// assert_eq!(rejection.position().to_string(), "body[0].0");
+/// assert!(matches!(rejection.node(&program), Some(AstNode::Expr(Expr { line: 0, .. }))));
+/// # Ok::<(), tree_automata::ParseError>(())
+/// ```
+#[proc_macro]
+pub fn signature(input: TokenStream) -> TokenStream {
+    expand::begin(Kind::Signature, input.into()).into()
+}
+
+/// Shows a struct or an enum to [`signature!`], and adds nothing else.
+///
+/// `#[sort(rename = "..")]` on a variant or a struct gives its symbol another name.
+#[proc_macro_derive(Sort, attributes(sort))]
+pub fn derive_sort(input: TokenStream) -> TokenStream {
+    expand::derive_sort(input.into()).into()
+}
+
+/// Builds a tree of an alphabet or a signature. Braces hold Rust expressions: a payload after a
+/// symbol, and a subtree in the place of one.
 ///
 /// ```
 /// use tree_automata_macros::{alphabet, tree};
@@ -53,7 +97,7 @@ pub fn alphabet(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn tree(input: TokenStream) -> TokenStream {
-    expand::begin("tree", input.into()).into()
+    expand::begin(Kind::Tree, input.into()).into()
 }
 
 /// Declares a bottom-up automaton. Left sides may nest, `_` is any tree, and `p -> q;` is an
@@ -75,7 +119,7 @@ pub fn tree(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn nfta(input: TokenStream) -> TokenStream {
-    expand::begin("nfta", input.into()).into()
+    expand::begin(Kind::Nfta, input.into()).into()
 }
 
 /// Declares a top-down automaton. A rule gives the states of a symbol's children.
@@ -91,7 +135,7 @@ pub fn nfta(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn td_nfta(input: TokenStream) -> TokenStream {
-    expand::begin("td_nfta", input.into()).into()
+    expand::begin(Kind::TdNfta, input.into()).into()
 }
 
 /// Declares a regular tree grammar, and an enum for each nonterminal that holds only its trees.
@@ -108,7 +152,7 @@ pub fn td_nfta(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn rtg(input: TokenStream) -> TokenStream {
-    expand::begin("rtg", input.into()).into()
+    expand::begin(Kind::Rtg, input.into()).into()
 }
 
 /// Declares a recognizer by a regular tree expression. `E *x` is the closure of `E` through the hole
@@ -125,7 +169,7 @@ pub fn rtg(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn tree_regex(input: TokenStream) -> TokenStream {
-    expand::begin("tree_regex", input.into()).into()
+    expand::begin(Kind::TreeRegex, input.into()).into()
 }
 
 /// Declares a context-free tree grammar, whose nonterminals have parameters.
@@ -141,7 +185,7 @@ pub fn tree_regex(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn cftg(input: TokenStream) -> TokenStream {
-    expand::begin("cftg", input.into()).into()
+    expand::begin(Kind::Cftg, input.into()).into()
 }
 
 /// Declares a top-down tree transducer. Like `match`, it must have exactly one rule for each case,
@@ -162,7 +206,7 @@ pub fn cftg(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn td_transducer(input: TokenStream) -> TokenStream {
-    expand::begin("td_transducer", input.into()).into()
+    expand::begin(Kind::TdTransducer, input.into()).into()
 }
 
 /// Declares a macro tree transducer: a top-down one whose states have parameters.
@@ -184,7 +228,7 @@ pub fn td_transducer(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn mtt(input: TokenStream) -> TokenStream {
-    expand::begin("mtt", input.into()).into()
+    expand::begin(Kind::Mtt, input.into()).into()
 }
 
 /// Declares a bottom-up tree transducer. Copies of a child are equal, and a deleted child must still
@@ -201,7 +245,7 @@ pub fn mtt(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn bu_transducer(input: TokenStream) -> TokenStream {
-    expand::begin("bu_transducer", input.into()).into()
+    expand::begin(Kind::BuTransducer, input.into()).into()
 }
 
 /// Declares a term rewrite system. A leaf that is no symbol is a variable, and may be repeated.
@@ -222,7 +266,7 @@ pub fn bu_transducer(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn trs(input: TokenStream) -> TokenStream {
-    expand::begin("trs", input.into()).into()
+    expand::begin(Kind::Trs, input.into()).into()
 }
 
 /// Declares an algebra: one Rust expression for each symbol, over the values of its children.
@@ -243,7 +287,7 @@ pub fn trs(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn algebra(input: TokenStream) -> TokenStream {
-    expand::begin("algebra", input.into()).into()
+    expand::begin(Kind::Algebra, input.into()).into()
 }
 
 /// Declares an automaton on unranked trees, such as XML documents. The children of a rule are a
@@ -263,7 +307,7 @@ pub fn algebra(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn hedge(input: TokenStream) -> TokenStream {
-    expand::begin("hedge", input.into()).into()
+    expand::begin(Kind::Hedge, input.into()).into()
 }
 
 /// Declares a tree-walking automaton. A rule reads a state, a label and the top of the stack, and
@@ -284,7 +328,7 @@ pub fn hedge(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn walker(input: TokenStream) -> TokenStream {
-    expand::begin("walker", input.into()).into()
+    expand::begin(Kind::Walker, input.into()).into()
 }
 
 /// Decides claims about all trees while compiling. A false one is an error with a counterexample.
@@ -320,7 +364,7 @@ pub fn prove(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn language(input: TokenStream) -> TokenStream {
-    expand::begin("language", input.into()).into()
+    expand::begin(Kind::Language, input.into()).into()
 }
 
 /// Makes an existing enum an alphabet.
@@ -344,7 +388,7 @@ pub fn language(input: TokenStream) -> TokenStream {
 /// ```
 #[proc_macro_derive(Ranked, attributes(ranked, tree_automata))]
 pub fn derive_ranked(input: TokenStream) -> TokenStream {
-    expand::derive(input.into()).into()
+    expand::derive_ranked(input.into()).into()
 }
 
 /// The second half of every macro, which the carrier of another declaration calls.

@@ -1,6 +1,8 @@
 //! What only the macro crate and its generated code use. None of it is stable.
 
+pub use std;
 pub use std::boxed::Box;
+pub use std::collections::VecDeque;
 pub use std::io::Read;
 pub use std::string::String;
 pub use std::vec::{Drain, Vec};
@@ -8,19 +10,23 @@ pub use std::vec::{Drain, Vec};
 pub use once_cell::sync::Lazy;
 
 pub use crate::automaton::declared::*;
+pub use crate::automaton::deterministic::run::{Entered, LookAhead, Run, Tabled, accepts};
 pub use crate::automaton::deterministic::tables::Tables;
 pub use crate::generate::declared::*;
 pub use crate::grammar::declared::*;
 pub use crate::rewrite::declared::*;
 pub use crate::transducer::declared::*;
-pub use crate::typed::convert::{from_engine, parse, with_default_payloads};
-pub use crate::typed::flat::{fold_flat, unflatten};
+pub use crate::typed::build::Parts;
+pub use crate::typed::convert::{from_engine, parse, to_engine, with_default_payloads};
+pub use crate::typed::family::*;
+pub use crate::typed::flat::FlatCursor;
 pub use crate::typed::holds::*;
 pub use crate::typed::input::Form;
 pub use crate::typed::payload::*;
-pub use crate::typed::shape::{Shape, StackBudget, Stored, Visitor, fold, impossible, next};
+pub use crate::typed::stack::{Held, Stack, discard};
 pub use crate::typed::structure::*;
 pub use crate::typed::tags::{Comparison, Matched};
+pub use crate::typed::walk::{height, nearest_node};
 pub use crate::unranked::declared::*;
 
 // Generated code cannot ask for this crate's features, so it passes its items through these.
@@ -54,9 +60,29 @@ pub use __omit as if_sampling;
 #[cfg(not(feature = "xml"))]
 pub use __omit as if_xml;
 
-/// Ties a declaration to the enum that it reads, for `language!`, which cannot name that enum.
-/// An associated type would forbid a public declaration over a private enum.
-pub trait Over<T> {}
+/// Ties a declaration to the family and the sort that it reads, for `language!`, which cannot name
+/// those. Associated types would forbid a public declaration over a private enum.
+pub trait Over<S, T> {}
+
+/// Runs the code in a rule's braces. Being a closure, it cannot `return` a tree in the rule's place.
+#[inline(always)]
+pub fn evaluate<T>(code: impl FnOnce() -> T) -> T {
+    code()
+}
+
+/// A value of any type, in a branch that is not taken. Unlike `impossible`, it does not make the
+/// compiler warn that what follows is unreachable.
+pub fn absent<T>() -> T {
+    impossible()
+}
+
+/// Compiles only if a parameter in a header can be handed to each call.
+#[inline(always)]
+pub fn is_copy<T: Copy>(_: &T) {}
+
+/// What a name in braces stands for if Rust code cannot see what the rule binds to it.
+#[derive(Debug)]
+pub struct NotVisibleInBraces;
 
 /// The value of text that was checked while expanding.
 pub fn checked<T>(parsed: Result<T, crate::ParseError>) -> T {
@@ -67,19 +93,27 @@ pub fn checked<T>(parsed: Result<T, crate::ParseError>) -> T {
 
 /// What the macro crate calls while it expands.
 pub mod expand {
-    pub use crate::algebra::syntax::{Operation, read_algebra};
+    pub use crate::algebra::syntax::{Operation, evaluated_sorts, read_algebra};
     pub use crate::automaton::deterministic::tables::OwnedTables;
     pub use crate::automaton::patterns::{Atom, Patterns};
-    pub use crate::automaton::syntax::read_nfta;
+    pub use crate::automaton::syntax::{Recognized, read_nfta};
     pub use crate::automaton::top_down::read_td_nfta;
     pub use crate::grammar::regex::syntax::read_regex;
     pub use crate::grammar::regular::read_rtg;
-    pub use crate::rewrite::syntax::{Label, RewriteRule, read_trs};
-    pub use crate::syntax::{Diagnostic, Extent, Kind, Reader, Signature, Token, source_text};
+    pub use crate::rewrite::syntax::{RewriteRule, read_trs};
+    pub use crate::support::index::{Id, IdVec};
+    pub use crate::syntax::left::Pattern;
+    pub use crate::syntax::right::{Output, Part, Payload, Shape, Value};
+    pub use crate::syntax::{Diagnostic, Extent, Kind, Reader, Token, tokens_of};
     pub use crate::transducer::parameters::Usage;
-    pub use crate::transducer::program::{Head, Production, Program};
+    pub use crate::transducer::pass::{
+        BottomUp, Guard, Instance, InstanceId, Let, Mode, Pass, Rule, Step, Tier, overlaps,
+    };
+    pub use crate::transducer::program::Strategy;
     pub use crate::transducer::syntax::context_free::read_cftg;
-    pub use crate::transducer::syntax::{Mode, Origin, Payload, Written, read as read_transducer};
+    pub use crate::transducer::syntax::{Header as PassHeader, read as read_transducer};
+    pub use crate::tree::Signature;
+    pub use crate::tree::sorts::{ConstructorId, ListKind, SortId, SortKind};
     pub use crate::tree::term::Term;
     pub use crate::unranked::syntax::read_hedge;
     pub use crate::walker::syntax::read_walker;

@@ -1,72 +1,75 @@
 //! The enum that `alphabet!` declares, and its standard traits.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
-use syn::{Attribute, Member, Path, Token};
+use syn::{Attribute, Generics, Path, Token};
 
-use super::names::{camel_case, distinct, quiet};
-use super::ranked::Definition;
-use crate::parse::{self, AlphabetItem, SymbolItem, documented};
-use crate::shape::{Owner, Shape, Variant, local};
+use super::family::Family;
+use super::hidden;
+use super::names::{camel_case, distinct, local, quiet};
+use crate::kind::Kind;
+use crate::model::{Definition, VariantField};
+use crate::parse::{self, AlphabetItem, SymbolItem, allows_deprecated, documented};
 
 pub fn alphabet(item: &AlphabetItem) -> TokenStream {
-    let (header, engine) = (&item.header, item.header.settings.engine());
-    let (name, visibility, mut errors) =
-        (quiet(&header.name), &header.visibility, item.errors.clone());
-    let mut shape = Shape { name: header.name.to_string(), ..Shape::default() };
-    let (mut variants, mut payloads) = (Vec::new(), Vec::new());
+    let header = &item.header;
+    let engine = header.settings.engine();
+    let name = quiet(&header.name);
+    let visibility = &header.visibility;
+    let mut errors = item.errors.clone();
+    let mut definition = Definition::plain(visibility, &header.name, &Generics::default());
+    let mut variants = Vec::new();
+    let mut warnings = TokenStream::new();
     for (symbol, mut variant) in item.symbols.iter().zip(variant_names(&item.symbols)) {
-        let (identifier, fields) = (symbol.name.unraw().to_string(), symbol.payloads.len());
-        let spelling = symbol.spelling.clone().unwrap_or_else(|| identifier.clone());
-        let attributes =
-            documented(&symbol.attributes, &format!("The symbol `{identifier}/{}`.", symbol.rank));
-        let members = |range: std::ops::Range<usize>| range.map(Member::from).collect();
-        variant.set_span(quiet(&symbol.name).span());
-        let described = Variant {
-            identifier,
-            spelling,
-            name: variant.clone(),
-            payloads: members(0..fields),
-            children: members(fields..fields + symbol.rank),
-        };
-        if let Err(message) = shape.push(described) {
+        let identifier = symbol.name.unraw().to_string();
+        let spelling = symbol.spelling.as_ref().unwrap_or(&identifier);
+        let types: Vec<_> = symbol
+            .payloads
+            .iter()
+            .map(|ty| parse::without_self(ty, &name, &Generics::default()))
+            .collect();
+        let payloads = types.iter().map(|ty| VariantField::Payload(ty.to_token_stream()));
+        let fields = payloads.chain((0..symbol.rank).map(|_| VariantField::Child));
+        let fields = fields.enumerate().map(|(index, field)| (index.to_string(), field)).collect();
+        if let Err(message) = definition.add_variant([&identifier, spelling], &variant, fields) {
             errors.push(syn::Error::new(symbol.name.span(), message));
             continue;
         }
-        let (types, children) =
-            (&symbol.payloads, std::iter::repeat_n(quote!(#engine::Child<#name>), symbol.rank));
-        let fields = (fields + symbol.rank > 0).then(|| quote!((#(#types,)* #(#children,)*)));
+        if !allows_deprecated(&header.attributes) && !allows_deprecated(&symbol.attributes) {
+            warnings.extend(types.iter().map(|ty| hidden::if_holding(&engine, &identifier, ty)));
+        }
+        variant.set_span(quiet(&symbol.name).span());
+        let attributes =
+            documented(&symbol.attributes, &format!("The symbol `{identifier}/{}`.", symbol.rank));
+        let written = &symbol.payloads;
+        let children = std::iter::repeat_n(quote!(#engine::Child<#name>), symbol.rank);
+        let fields =
+            (written.len() + symbol.rank > 0).then(|| quote!((#(#written,)* #(#children,)*)));
         variants.push(quote!(#attributes #variant #fields));
-        payloads.push(
-            types
-                .iter()
-                .map(|ty| parse::without_self(ty, &name, &syn::Generics::default()))
-                .collect(),
-        );
     }
-    shape.is_broken = !errors.is_empty();
+    definition.model.is_broken = !errors.is_empty();
+    definition.model.drops_safely = true;
     let errors = errors.iter().map(syn::Error::to_compile_error);
     let attributes: Vec<Attribute> =
         header.attributes.iter().map(without_standard_derives).collect();
-    let attributes =
-        documented(&attributes, &format!("The trees over `{}`.", shape.signature.alphabet));
-    let definition = Definition {
-        engine,
-        visibility: visibility.clone(),
-        name: header.name.clone(),
-        generics: syn::Generics::default(),
-        shape,
-        payloads,
-    };
-    let (ranked, standard) = (definition.emit(), standard_traits(&definition));
+    let attributes = documented(
+        &attributes,
+        &format!("The trees over `{}`.", definition.model.signature.alphabet),
+    );
+    let family = Family::new(&definition, engine.clone(), None);
+    let impls = [
+        hidden::findable(&engine, &family),
+        family.emit(Kind::Alphabet),
+        standard_traits(&engine, &family),
+    ];
     quote! {
         #(#errors)*
+        #warnings
         #attributes
         #visibility enum #name { #(#variants,)* }
-        #ranked
-        #standard
+        #(#impls)*
     }
 }
 
@@ -96,71 +99,82 @@ fn without_standard_derives(attribute: &Attribute) -> Attribute {
     }
 }
 
-fn standard_traits(definition: &Definition) -> TokenStream {
-    let (engine, this) = (&definition.engine, Owner::this());
-    let private = quote!(#engine::__private);
-    let [a, b, other, state] = ["a", "b", "other", "state"].map(|name| local(name, 0));
-    let (mut pairs, mut hashes) = (Vec::new(), Vec::new());
-    for carrying in definition.carrying() {
-        let variant = carrying.variant;
-        let (left, right) = (variant.payload_locals("left"), variant.payload_locals("right"));
-        let (first, second) =
-            (variant.pattern(&this, &left, &[]), variant.pattern(&this, &right, &[]));
-        hashes.push(quote!(#first => { #(::core::hash::Hash::hash(#left, #state);)* }));
-        pairs.push((quote!((&#first, &#second)), quote!(&(#(#left,)*), &(#(#right,)*))));
-    }
-    // A closure that applies `method` to the payloads of two nodes, and passes the result to `wrap`.
-    let on_payloads = |method: TokenStream, wrap: TokenStream| {
-        let arms = pairs.iter().map(|(pattern, arguments)| quote!(#pattern => #method(#arguments)));
-        quote!(|#a, #b| #wrap(match (#a, #b) { #(#arms,)* _ => #method(&(), &()) }))
+/// A closure that applies `method` to two fields of the same slot, and passes the result to `wrap`.
+fn on_fields(family: &Family<'_>, method: &TokenStream, wrap: &TokenStream) -> TokenStream {
+    let [a, b] = ["a", "b"].map(|name| local(name, 0));
+    let cases: Vec<Ident> = family.slots().into_iter().map(|slot| slot.case).collect();
+    quote!(|#a, #b| #wrap(match (#a, #b) { #((__Field::#cases(#a), __Field::#cases(#b)) => #method(#a, #b),)* _ => #method(&(), &()) }))
+}
+
+/// Each trait that the enum has if its payloads do, with its items.
+fn structural_traits(
+    private: &TokenStream,
+    family: &Family<'_>,
+) -> [(TokenStream, TokenStream); 6] {
+    let [other, state, field] = ["other", "state", "field"].map(|name| local(name, 0));
+    let ordering = quote!(::core::cmp::Ordering);
+    let option = quote!(::core::option::Option);
+    let equal = on_fields(family, &quote!(::core::cmp::PartialEq::eq), &quote!());
+    let partial = on_fields(family, &quote!(::core::cmp::PartialOrd::partial_cmp), &quote!());
+    let total = on_fields(family, &quote!(::core::cmp::Ord::cmp), &quote!(#option::Some));
+    let cases = family.slots().into_iter().map(|slot| slot.case);
+    let hash = quote! {
+        #[inline]
+        fn hash<__H: ::core::hash::Hasher>(&self, #state: &mut __H) {
+            #private::hash(self, #state, |#field, #state| match #field {
+                #(__Field::#cases(#field) => ::core::hash::Hash::hash(#field, #state),)*
+                _ => {}
+            });
+        }
     };
-    let (ordering, option) = (quote!(::core::cmp::Ordering), quote!(::core::option::Option));
-    let equal = on_payloads(quote!(::core::cmp::PartialEq::eq), quote!());
-    let partial = on_payloads(quote!(::core::cmp::PartialOrd::partial_cmp), quote!());
-    let total = on_payloads(quote!(::core::cmp::Ord::cmp), quote!(#option::Some));
-    let conditional = [
-        (quote!(::core::clone::Clone), quote!(fn clone(&self) -> Self { #private::clone(self) })),
+    [
         (
-            quote!(::core::cmp::PartialEq),
-            quote!(fn eq(&self, #other: &Self) -> ::core::primitive::bool { #private::equal(self, #other, #equal) }),
+            quote!(::core::clone::Clone),
+            quote!(#[inline] fn clone(&self) -> Self { #private::clone::<Self, Self>(self) }),
         ),
         (
+            quote!(::core::cmp::PartialEq),
+            quote!(#[inline] fn eq(&self, #other: &Self) -> ::core::primitive::bool { #private::equal(self, #other, #equal) }),
+        ),
+        (quote!(::core::cmp::Eq), quote!()),
+        (
             quote!(::core::cmp::PartialOrd),
-            quote!(fn partial_cmp(&self, #other: &Self) -> #option<#ordering> { #private::compare(self, #other, #partial) }),
+            quote!(#[inline] fn partial_cmp(&self, #other: &Self) -> #option<#ordering> { #private::compare(self, #other, #partial) }),
         ),
         (
             quote!(::core::cmp::Ord),
-            quote!(fn cmp(&self, #other: &Self) -> #ordering { #private::compare(self, #other, #total).unwrap_or(#ordering::Equal) }),
+            quote!(#[inline] fn cmp(&self, #other: &Self) -> #ordering { #private::compare(self, #other, #total).unwrap_or(#ordering::Equal) }),
         ),
-        (
-            quote!(::core::hash::Hash),
-            quote! {
-                fn hash<__H: ::core::hash::Hasher>(&self, #state: &mut __H) {
-                    #private::hash(self, #state, |#a, #state| match *#a { #(#hashes)* _ => {} });
-                }
-            },
-        ),
-    ];
-    let conditional = conditional.map(|(what, item)| {
-        definition.implement(&what, &definition.where_payloads(&what), &quote!(#[inline] #item))
-    });
-    let eq = quote!(::core::cmp::Eq);
-    let eq = definition.implement(&eq, &definition.where_payloads(&eq), &quote!());
+        (quote!(::core::hash::Hash), hash),
+    ]
+}
+
+fn standard_traits(engine: &TokenStream, family: &Family<'_>) -> TokenStream {
+    let private = quote!(#engine::__private);
+    let other = local("other", 0);
+    let mut impls = TokenStream::new();
+    for (what, items) in structural_traits(&private, family) {
+        impls.extend(family.implement(&what, &family.where_payloads(&what), &items));
+    }
     let print = quote! {
         #[inline]
         fn fmt(&self, #other: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #private::print(self, #other) }
     };
-    let printing = [quote!(Display), quote!(Debug)]
-        .map(|what| definition.implement(&quote!(::core::fmt::#what), &quote!(), &print));
+    for what in [quote!(::core::fmt::Display), quote!(::core::fmt::Debug)] {
+        impls.extend(family.implement(&what, &quote!(), &print));
+    }
     let parse = quote! {
         type Err = #engine::ParseError;
         #[inline]
-        fn from_str(#other: &::core::primitive::str) -> ::core::result::Result<Self, #engine::ParseError> { #private::parse(#other) }
+        fn from_str(#other: &::core::primitive::str) -> ::core::result::Result<Self, #engine::ParseError> {
+            #private::parse::<Self, Self>(#other)
+        }
     };
-    let parse = definition.implement(
+    impls.extend(family.implement(
         &quote!(::core::str::FromStr),
         &quote!(for<'__a> Self: #private::ParsePayload),
         &parse,
-    );
-    quote!(#(#conditional)* #eq #(#printing)* #parse)
+    ));
+    let ty = family.ty();
+    quote!(const _: () = { type __Field<'__t> = <#ty as #private::Family>::AnyField<'__t>; #impls };)
 }

@@ -5,32 +5,38 @@ use quote::{quote, quote_spanned};
 use syn::DeriveInput;
 use syn::spanned::Spanned;
 
-use super::ranked::Definition;
-use crate::parse::{Derived, Settings, unsupported};
+use super::family::Family;
+use super::hidden;
+use crate::kind::Kind;
+use crate::parse::{Derived, Presumed, Settings, allows_deprecated, unsupported, without_self};
 
-pub fn derive(item: &DeriveInput, settings: &Settings, derived: Derived) -> TokenStream {
-    let (engine, name, message) = (settings.engine(), &item.ident, unsupported(&item.ident));
-    let errors = derived.errors.iter().map(syn::Error::to_compile_error);
-    // A constant cannot name the parameters of a generic enum, so there aliases go unnoticed.
-    let checks = derived.presumed.iter().filter(|_| item.generics.params.is_empty()).map(|ty| {
-        let check = quote_spanned!(ty.span()=> ::core::assert!(!#engine::__private::Holding::<#ty, #name>::HOLDS, #message));
-        quote!(const _: () = { use #engine::__private::HoldsNothing as _; #check };)
-    });
-    let checks: TokenStream = checks.collect();
-    let holds = item
-        .generics
-        .params
-        .is_empty()
-        .then(|| quote!(impl #engine::__private::Holds<#name> for #name {}));
-    let (shape, payloads) = (derived.shape, derived.payloads);
-    let ranked = Definition {
-        engine,
-        visibility: item.vis.clone(),
-        name: name.clone(),
-        generics: item.generics.clone(),
-        shape,
-        payloads,
+pub fn derive(item: &DeriveInput, settings: &Settings, derived: &Derived) -> TokenStream {
+    let engine = settings.engine();
+    let name = &item.ident;
+    let mut output: TokenStream = derived.errors.iter().map(syn::Error::to_compile_error).collect();
+    // A constant cannot name the parameters of a generic enum, so that gets only the warning.
+    if item.generics.params.is_empty() {
+        let message = unsupported(name);
+        output.extend(quote!(impl #engine::__private::Holds<#name> for #name {}));
+        for Presumed { ty, .. } in &derived.presumed {
+            let check = quote_spanned!(ty.span()=> ::core::assert!(!#engine::__private::Holding::<#ty, #name>::HOLDS, #message));
+            output.extend(
+                quote!(const _: () = { use #engine::__private::HoldsNothing as _; #check };),
+            );
+        }
     }
-    .emit();
-    quote!(#(#errors)* #holds #checks #ranked)
+    for Presumed { field, ty } in
+        derived.presumed.iter().filter(|_| !allows_deprecated(&item.attrs))
+    {
+        output.extend(hidden::unless_plain(
+            &engine,
+            name,
+            &item.generics,
+            field,
+            &without_self(ty, name, &item.generics),
+        ));
+    }
+    let family = Family::new(&derived.definition, engine.clone(), None);
+    output.extend([hidden::findable(&engine, &family), family.emit(Kind::Alphabet)]);
+    output
 }

@@ -6,8 +6,9 @@ use tree_automata::__private::expand::{Diagnostic, Reader};
 
 use super::quiet;
 use crate::carrier::carrier;
-use crate::parse::{Body, Header};
-use crate::shape::Enum;
+use crate::kind::Kind;
+use crate::model::{Model, Target};
+use crate::parse::{Body, Header, allows_warnings};
 
 fn error(body: &Body, found: &Diagnostic) -> TokenStream {
     let ends = [found.extent.0, found.extent.1].map(|at| Ident::new("_", body.span(at)));
@@ -28,16 +29,17 @@ fn warning(body: &Body, found: &Diagnostic, name: &str) -> TokenStream {
     }
 }
 
-/// The errors that `reader` found. There are none if an alphabet is broken, as it has its own.
-pub fn errors(body: &Body, reader: Reader<'_>, alphabets: &[&Enum]) -> TokenStream {
-    report(body, reader, alphabets, false)
+/// The errors that `reader` found. There are none if a target is broken, as it has its own.
+pub fn errors(body: &Body, reader: Reader<'_>, targets: &[&Target]) -> TokenStream {
+    report(body, reader, targets, false)
 }
 
-fn report(body: &Body, reader: Reader<'_>, alphabets: &[&Enum], warn: bool) -> TokenStream {
-    let found = reader
-        .finish()
-        .into_iter()
-        .filter(|_| alphabets.iter().all(|alphabet| !alphabet.shape.is_broken));
+fn is_any_broken(targets: &[&Target]) -> bool {
+    targets.iter().any(|target| target.model.is_broken)
+}
+
+fn report(body: &Body, reader: Reader<'_>, targets: &[&Target], warn: bool) -> TokenStream {
+    let found = reader.finish().into_iter().filter(|_| !is_any_broken(targets));
     let report = |found: Diagnostic| match found.warning {
         None => Some(error(body, &found)),
         Some(name) => warn.then(|| warning(body, &found, name)),
@@ -47,31 +49,54 @@ fn report(body: &Body, reader: Reader<'_>, alphabets: &[&Enum], warn: bool) -> T
 
 /// A declaration whose checks are done. One that failed them still gets its items, as stubs.
 pub struct Checked<'a> {
+    pub kind: Kind,
     pub header: Header,
     pub body: &'a Body,
     pub is_valid: bool,
     /// The path of the engine crate.
     pub engine: TokenStream,
+    /// Its rules, as the engine reads them.
+    pub text: String,
     diagnostics: TokenStream,
 }
 
 impl<'a> Checked<'a> {
-    pub fn new(header: Header, body: &'a Body, reader: Reader<'_>, alphabets: &[&Enum]) -> Self {
-        let is_valid =
-            !reader.has_errors() && alphabets.iter().all(|alphabet| !alphabet.shape.is_broken);
-        let diagnostics = report(body, reader, alphabets, !header.allows_warnings());
-        Self { engine: header.settings.engine(), header, body, is_valid, diagnostics }
-    }
-
-    /// A declaration without rules of its own.
-    pub fn derived(
+    pub fn new(
+        kind: Kind,
         header: Header,
         body: &'a Body,
-        is_valid: bool,
-        error: Option<syn::Error>,
+        reader: Reader<'_>,
+        targets: &[&Target],
     ) -> Self {
-        let diagnostics = error.map(syn::Error::into_compile_error).unwrap_or_default();
-        Self { engine: header.settings.engine(), header, body, is_valid, diagnostics }
+        let is_valid = !reader.has_errors() && !is_any_broken(targets);
+        let text = reader.text();
+        let diagnostics = report(body, reader, targets, !allows_warnings(&header.attributes));
+        Self { kind, engine: header.settings.engine(), header, body, is_valid, text, diagnostics }
+    }
+
+    /// A declaration whose rules are computed, unless that has failed.
+    pub fn derived(kind: Kind, header: Header, body: &'a Body, text: Option<String>) -> Self {
+        let engine = header.settings.engine();
+        Self {
+            kind,
+            engine,
+            header,
+            body,
+            is_valid: text.is_some(),
+            text: text.unwrap_or_default(),
+            diagnostics: TokenStream::new(),
+        }
+    }
+
+    /// Adds errors that the reader has not found.
+    pub fn report(&mut self, errors: impl IntoIterator<Item = syn::Error>) {
+        let mut seen = std::collections::BTreeSet::new();
+        for error in errors {
+            self.is_valid = false;
+            if seen.insert(format!("{:?}{error}", error.span())) {
+                self.diagnostics.extend(error.into_compile_error());
+            }
+        }
     }
 
     pub fn name(&self) -> Ident {
@@ -88,7 +113,6 @@ impl<'a> Checked<'a> {
     /// `description` is what the carrier hands to proofs, after whether the declaration is valid.
     pub fn declare(
         &self,
-        kind: &str,
         summary: &str,
         description: &TokenStream,
         functions: &TokenStream,
@@ -97,7 +121,7 @@ impl<'a> Checked<'a> {
         let Self { header, diagnostics, is_valid, .. } = self;
         let (attributes, visibility, name) =
             (header.documented(summary), &header.visibility, self.name());
-        let carrier = carrier(visibility, &header.name, kind, &quote!(#is_valid #description));
+        let carrier = carrier(visibility, &header.name, self.kind, &quote!(#is_valid #description));
         quote! {
             #diagnostics
             #attributes
@@ -111,15 +135,24 @@ impl<'a> Checked<'a> {
         }
     }
 
+    /// What the carrier hands to proofs: the trees that it reads, its rules, and any that it writes.
+    pub fn description(&self, input: &Model, output: Option<&Model>) -> TokenStream {
+        let input = input.outline();
+        let text = &self.text;
+        let output = output.map(Model::outline);
+        quote!(#input #text #output)
+    }
+
     /// An expression for the `&'static` engine value of type `ty`, which `parse` reads from the rules
-    /// at its first use. `alphabets` come before the rules.
-    pub fn engine_value(&self, ty: &TokenStream, parse: &str, alphabets: &[&Enum]) -> TokenStream {
-        let (engine, text, parse) =
-            (&self.engine, self.body.text(), quote::format_ident!("{parse}"));
-        let alphabets = alphabets.iter().map(|alphabet| &alphabet.path);
+    /// at its first use. The alphabets of `models` come before the rules.
+    pub fn engine_value(&self, ty: &TokenStream, parse: &str, models: &[&Model]) -> TokenStream {
+        let Self { engine, text, .. } = self;
+        let private = quote!(#engine::__private);
+        let parse = quote::format_ident!("{parse}");
+        let alphabets = models.iter().map(|model| model.signature.alphabet.to_string());
         quote! {
-            static __VALUE: #engine::__private::Lazy<#ty> = #engine::__private::Lazy::new(|| {
-                #engine::__private::checked(#ty::#parse(#(<#alphabets as #engine::Ranked>::alphabet(),)* #text))
+            static __VALUE: #private::Lazy<#ty> = #private::Lazy::new(|| {
+                #private::checked(#ty::#parse(#(&#private::checked(::core::str::FromStr::from_str(#alphabets)),)* #text))
             });
             &__VALUE
         }

@@ -2,36 +2,38 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use tree_automata::HedgeAutomaton;
+use tree_automata::{Automaton, HedgeAutomaton};
 
-use super::Checked;
 use super::tables::tables;
-use crate::shape::local;
+use super::{Checked, local};
+use crate::model::Model;
 
-/// `text` is the rules for the engine value. `automaton` is `None` for a stub.
-pub fn hedge(checked: &Checked<'_>, automaton: Option<&HedgeAutomaton>, text: &str) -> TokenStream {
-    let (engine, [tree, source]) = (&checked.engine, ["tree", "source"].map(|name| local(name, 0)));
-    let (private, curried) = (quote!(#engine::__private), automaton.map(HedgeAutomaton::curried));
-    let (accepts, helpers) = match curried
-        .and_then(|curried| Some((curried, tables(checked, curried)?)))
-    {
-        None => (quote!(Self::automaton().accepts(#tree)), quote!()),
-        Some((curried, tables)) => {
-            let labels = curried
-                .alphabet()
-                .symbols()
-                .iter()
-                .zip(0u32..)
-                .filter(|(symbol, _)| symbol.rank() == 0);
-            let mut labels: Vec<_> = labels.map(|(symbol, index)| (symbol.name(), index)).collect();
-            labels.sort_unstable();
-            let labels = labels.iter().map(|(name, index)| quote!((#name, #index)));
-            (
-                quote!(#private::Stepwise { labels: &[#(#labels),*], tables: __TABLES }.accepts(#tree)),
-                tables,
-            )
-        }
-    };
+/// The body of `accepts`, and the tables that it needs, unless those are too large.
+fn by_tables(checked: &Checked<'_>, curried: &Automaton) -> Option<(TokenStream, TokenStream)> {
+    let engine = &checked.engine;
+    let tree = local("tree", 0);
+    let tables = tables(checked, &quote::format_ident!("__Tables"), curried)?;
+    let constants =
+        curried.alphabet().symbols().iter().zip(0u32..).filter(|(symbol, _)| symbol.rank() == 0);
+    let mut labels: Vec<_> = constants.map(|(symbol, index)| (symbol.name(), index)).collect();
+    labels.sort_unstable();
+    let labels = labels.iter().map(|(name, index)| quote!((#name, #index)));
+    let private = quote!(#engine::__private);
+    Some((
+        quote!(#private::Stepwise { labels: &[#(#labels),*], tables: <__Tables as #private::Tabled>::TABLES }.accepts(#tree)),
+        tables,
+    ))
+}
+
+/// `automaton` is `None` for a stub.
+pub fn hedge(checked: &Checked<'_>, automaton: Option<&HedgeAutomaton>) -> TokenStream {
+    let engine = &checked.engine;
+    let private = quote!(#engine::__private);
+    let [tree, source] = ["tree", "source"].map(|name| local(name, 0));
+    let tuned = automaton.and_then(|automaton| by_tables(checked, automaton.curried()));
+    let (accepts, helpers) =
+        tuned.unwrap_or_else(|| (quote!(Self::automaton().accepts(#tree)), quote!()));
+    let value = checked.engine_value(&quote!(#engine::HedgeAutomaton), "parse", &[]);
     let functions = quote! {
         /// Whether the tree, of any kind and with its ranks ignored, is in the language. Linear time.
         pub fn accepts(#tree: &impl #engine::AnyTree) -> ::core::primitive::bool { #accepts }
@@ -58,16 +60,11 @@ pub fn hedge(checked: &Checked<'_>, automaton: Option<&HedgeAutomaton>, text: &s
         }
 
         /// The hedge automaton as an engine value, built at the first call.
-        pub fn automaton() -> &'static #engine::HedgeAutomaton {
-            static __VALUE: #private::Lazy<#engine::HedgeAutomaton> = #private::Lazy::new(|| #private::checked(#engine::HedgeAutomaton::parse(#text)));
-            &__VALUE
-        }
+        pub fn automaton() -> &'static #engine::HedgeAutomaton { #value }
     };
-    let unranked = crate::shape::Shape::unranked();
     checked.declare(
-        "hedge",
         "An automaton on unranked trees.",
-        &quote!({ #unranked } #text),
+        &checked.description(&Model::unranked(), None),
         &functions,
         &helpers,
     )

@@ -6,50 +6,47 @@ use tree_automata::Automaton;
 
 use super::Checked;
 use super::recognizer::{Trees, functions};
+use crate::model::{Model, Target};
 use crate::prove::Anchor;
 
-/// `automaton` is `None` for a stub.
+/// `target` is there if the language names its alphabet. `automaton` is `None` for a stub.
 pub fn language(
     checked: &Checked<'_>,
     anchor: Option<&Anchor>,
+    target: Option<&Target>,
     automaton: Option<&Automaton>,
 ) -> TokenStream {
-    let (engine, name, shape) = (
-        &checked.engine,
-        checked.name(),
-        anchor.map(|anchor| anchor.shape.clone()).unwrap_or_default(),
-    );
-    let (over, text) =
-        (quote!(#engine::__private::Over), automaton.map(Automaton::to_string).unwrap_or_default());
-    // A carrier cannot name the alphabet's type, but a trait can lead from an operand to it.
-    let generic = Trees {
-        ty: quote!(__T),
-        generics: quote!(__T: #engine::Ranked,),
-        bounds: quote!(Self: #over<__T>,),
-    };
-    let (trees, link) = match anchor {
-        Some(Anchor { path, is_alphabet: true, .. }) => (
-            Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() },
-            quote!(impl #over<#path> for #name {}),
-        ),
-        Some(Anchor { path, .. }) => {
-            (generic, quote!(impl<__T> #over<__T> for #name where #path: #over<__T> {}))
+    let engine = &checked.engine;
+    let unknown = Model::unranked();
+    let model = anchor.map_or(&unknown, |anchor| &anchor.model);
+    let trees = target.map_or_else(|| inferred(checked, model), Trees::of);
+    let link = match (target, anchor) {
+        (Some(_), _) => trees.link(checked),
+        // A carrier cannot name the alphabet's type, but a trait can lead from an operand to it.
+        (None, operand) => {
+            let name = checked.name();
+            let over = quote!(#engine::__private::Over<__S, __T>);
+            let operand = operand.map(|operand| &operand.name.path).into_iter();
+            quote!(impl<__S, __T> #over for #name where #(#operand: #over)* {})
         }
-        None => (generic, quote!(impl<__T> #over<__T> for #name {})),
     };
-    let symbols = shape.signature.alphabet.to_string();
-    let value = quote! {
-        static __VALUE: #engine::__private::Lazy<#engine::Automaton> = #engine::__private::Lazy::new(|| {
-            #engine::__private::checked(#engine::Automaton::parse(&#engine::__private::checked(::core::str::FromStr::from_str(#symbols)), #text))
-        });
-        &__VALUE
-    };
-    let (functions, helpers) = functions(checked, &trees, automaton, &value);
+    let value = checked.engine_value(&quote!(#engine::Automaton), "parse", &[model]);
+    let (functions, tables) = functions(checked, &trees, automaton, &value);
     checked.declare(
-        "language",
         "A regular tree language.",
-        &quote!({ #shape } #text),
+        &checked.description(model, None),
         &functions,
-        &quote!(#helpers #link),
+        &quote!(#tables #link),
     )
+}
+
+/// The trees as generic parameters, which the compiler infers from the link.
+fn inferred(checked: &Checked<'_>, model: &Model) -> Trees {
+    let engine = &checked.engine;
+    let private = quote!(#engine::__private);
+    let (family, generics) = match model.signature.is_plain() {
+        true => (quote!(__T), quote!(__T: #engine::Ranked,)),
+        false => (quote!(__S), quote!(__S: #private::Family, __T: #private::Sort<__S>,)),
+    };
+    Trees { bounds: quote!(Self: #private::Over<#family, __T>,), family, ty: quote!(__T), generics }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Literal, Span, TokenTree};
 
 /// The same name in the same place, but marked as generated, so that lints leave it alone.
 pub fn quiet(ident: &Ident) -> Ident {
@@ -11,6 +11,22 @@ pub fn quiet(ident: &Ident) -> Ident {
         ident.set_span(ident.span().resolved_at(Span::call_site()));
     }
     ident
+}
+
+/// A local variable that the user's code cannot see.
+pub fn local(name: &str, index: usize) -> Ident {
+    quote::format_ident!("__{}{}", name, index, span = Span::mixed_site())
+}
+
+/// The name or the number of a field or a variant, from its text.
+pub fn member(text: &str) -> TokenTree {
+    match (text.parse(), text.strip_prefix("r#")) {
+        (Ok(index), _) => Literal::usize_unsuffixed(index).into(),
+        (_, Some(name)) => Ident::new_raw(name, Span::call_site()).into(),
+        // It may be a keyword here that is none in the user's edition.
+        (_, None) if text == "gen" => Ident::new_raw(text, Span::call_site()).into(),
+        (_, None) => Ident::new(text, Span::call_site()).into(),
+    }
 }
 
 /// `if_then` as `IfThen`. It may be empty, or begin with a digit.

@@ -3,11 +3,12 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::ext::IdentExt;
-use tree_automata::__private::expand::{Atom, Patterns, Term};
+use tree_automata::__private::expand::{Atom, ConstructorId, Patterns, SortId, Term};
 
 use super::Checked;
-use super::names::{camel_case, distinct};
-use crate::shape::{Enum, local};
+use super::names::{camel_case, distinct, local};
+use super::values::{Ingredients, View};
+use crate::model::Target;
 
 /// Larger grammars get no enums: at its default recursion limit, the compiler refuses to instantiate
 /// a chain of many more types that hold each other.
@@ -23,7 +24,7 @@ enum Field {
 
 struct Context<'a> {
     checked: &'a Checked<'a>,
-    alphabet: &'a Enum,
+    alphabet: &'a Target,
     patterns: &'a Patterns,
     /// The enum of each nonterminal.
     names: Vec<Ident>,
@@ -40,8 +41,12 @@ struct Case {
     build: TokenStream,
 }
 
-pub fn enums(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> TokenStream {
-    if patterns.states.len() > MAX_NONTERMINALS {
+pub fn enums(checked: &Checked<'_>, alphabet: &Target, patterns: &Patterns) -> TokenStream {
+    // The types of a signature are the user's own, and there is no place to declare more of them.
+    if patterns.states.len() > MAX_NONTERMINALS
+        || !alphabet.signature().is_plain()
+        || !alphabet.model.parameters.is_empty()
+    {
         return TokenStream::new();
     }
     let (engine, path) = (&checked.engine, &alphabet.path);
@@ -49,11 +54,8 @@ pub fn enums(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> Tok
         patterns.states.iter().map(|name| [camel_case(name), name.clone()]).collect();
     let names =
         distinct(&choices).iter().map(|name| checked.suffixed(&name.unraw().to_string())).collect();
-    let fields = (0u32..).zip(&alphabet.shape.variants).flat_map(|(symbol, variant)| {
-        (0..variant.payloads.len())
-            .map(move |index| quote!(<#path as #engine::__private::Field<#symbol, #index>>::Type))
-    });
-    let bounds = quote!(for<'__a> #path: #engine::__private::ClonePayload, #(for<'__a> #fields: ::core::clone::Clone,)*);
+    let slots = alphabet.model.used_slots().into_iter().map(|slot| alphabet.slot(slot));
+    let bounds = quote!(for<'__a> #path: #engine::__private::ClonePayload, #(for<'__a> #slots::Type: ::core::clone::Clone,)*);
     let context = Context { checked, alphabet, patterns, names, bounds };
     let mut rules = vec![Vec::new(); patterns.states.len()];
     patterns
@@ -91,7 +93,7 @@ pub fn enums(checked: &Checked<'_>, alphabet: &Enum, patterns: &Patterns) -> Tok
         #(#types)*
         const _: () = {
             #[inline]
-            fn __build(#rule: ::core::primitive::u32, #nodes: &[&#path], mut #parts: #engine::__private::Parts<'_>)
+            fn __build(#rule: ::core::primitive::u32, #nodes: &[&#path], mut #parts: #engine::__private::Values<'_>)
                 -> #engine::__private::Box<dyn ::core::any::Any> where #bounds
             {
                 match #rule { #(#builds,)* _ => #engine::__private::impossible() }
@@ -105,7 +107,14 @@ impl Context<'_> {
     /// A variant is named after the root of its rule, or if that is not enough, after all of it.
     fn variant_choices(&self, pattern: &Term<Atom>) -> [String; 2] {
         let word = |node: usize| match pattern[node].head {
-            Atom::Symbol(symbol) => self.alphabet.variant(symbol).name.unraw().to_string(),
+            Atom::Symbol(symbol) => {
+                let variant = self
+                    .alphabet
+                    .model
+                    .variant(ConstructorId(symbol))
+                    .and_then(|record| record.variant.as_deref());
+                variant.unwrap_or_default().trim_start_matches("r#").to_owned()
+            }
             Atom::State(state) => camel_case(&self.patterns.states[state as usize]),
             Atom::Any => "Any".to_owned(),
         };
@@ -115,13 +124,32 @@ impl Context<'_> {
     /// The fields in the order of the text, each with its node.
     fn fields(&self, pattern: &Term<Atom>) -> Vec<(usize, Field)> {
         let fields = |node: usize| match pattern[node].head {
-            Atom::Symbol(symbol) => (0..self.alphabet.variant(symbol).payloads.len())
+            Atom::Symbol(symbol) => (0..self.alphabet.model.payloads[ConstructorId(symbol)].len())
                 .map(|index| (node, Field::Payload { symbol, index }))
                 .collect(),
             Atom::State(state) => vec![(node, Field::Nonterminal(state))],
             Atom::Any => vec![(node, Field::Any)],
         };
         pattern.pre_order().flat_map(fields).collect()
+    }
+
+    /// The type of a field of the payload at `node` of a rule, and an expression for a copy of it.
+    fn payload(
+        &self,
+        node: usize,
+        constructor: ConstructorId,
+        index: usize,
+    ) -> (TokenStream, TokenStream) {
+        let nodes = local("nodes", 0);
+        let private = self.alphabet.private();
+        let mut switch =
+            self.alphabet.switch(&View::node(SortId::default(), &quote!(#nodes[#node])));
+        switch.add(constructor, |opened| {
+            let field = &opened.payloads[index].reference;
+            quote!(::core::clone::Clone::clone(#field))
+        });
+        let slot = self.alphabet.slot(self.alphabet.model.payloads[constructor][index]);
+        (quote!(#slot::Type), switch.finish(Some(quote!(#private::impossible()))))
     }
 
     fn case(&self, state: u32, number: u32, pattern: &Term<Atom>, name: &Ident) -> Case {
@@ -135,17 +163,16 @@ impl Context<'_> {
             .iter()
             .map(|&(node, field)| match field {
                 Field::Payload { symbol, index } => {
-                    let accessor = quote!(<#path as #private::Field<#symbol, #index>>);
-                    let (variant, locals) = (self.alphabet.variant(symbol), self.alphabet.variant(symbol).payload_locals("own"));
-                    let (found, own) = (variant.pattern(&self.alphabet.owner(), &locals, &[]), &locals[index]);
-                    let value = quote!(match *#nodes[#node] { #found => ::core::clone::Clone::clone(#own), _ => #private::impossible() });
-                    (quote!(#accessor::Type), value)
+                    self.payload(node, ConstructorId(symbol), index)
                 }
                 Field::Nonterminal(state) => {
                     let part = &self.names[state as usize];
                     (quote!(#engine::Child<#part>), quote!(#private::part(&mut #parts)))
                 }
-                Field::Any => (quote!(#engine::Child<#path>), quote!(#engine::Child::new(#private::clone(#nodes[#node])))),
+                Field::Any => (
+                    quote!(#engine::Child<#path>),
+                    quote!(#engine::Child::new(#private::clone::<#path, #path>(#nodes[#node]))),
+                ),
             })
             .unzip();
         let own = |node: usize| fields.iter().zip(&locals).filter(move |((at, _), _)| *at == node);
@@ -155,15 +182,21 @@ impl Context<'_> {
                 Atom::State(_) => quote!(#private::next(&mut #parts)),
                 Atom::Any => locals
                     .next()
-                    .map(|any| quote!(#private::clone::<#path>(#any)))
+                    .map(|any| quote!(#private::clone::<#path, #path>(#any)))
                     .unwrap_or_default(),
                 Atom::Symbol(symbol) => {
                     let payloads = locals.map(|field| quote!(::core::clone::Clone::clone(#field)));
-                    self.alphabet.variant(symbol).build(
-                        &self.alphabet.owner(),
-                        payloads,
-                        node.children.iter().map(|&child| local("node", child)),
-                    )
+                    let children = node
+                        .children
+                        .iter()
+                        .map(|&child| local("node", child))
+                        .map(|child| quote!(#child));
+                    let ingredients = Ingredients {
+                        payloads: payloads.collect(),
+                        annotations: Vec::new(),
+                        children: children.collect(),
+                    };
+                    self.alphabet.build(ConstructorId(symbol), ingredients)
                 }
             };
             quote!(let #value = #built;)
@@ -178,7 +211,7 @@ impl Context<'_> {
         let copies = fields.iter().zip(&locals).map(|((_, field), local)| match field {
             Field::Payload { .. } => quote!(::core::clone::Clone::clone(#local)),
             Field::Nonterminal(_) => quote!(#private::part(&mut #parts)),
-            Field::Any => quote!(#engine::Child::new(#private::clone::<#path>(#local))),
+            Field::Any => quote!(#engine::Child::new(#private::clone::<#path, #path>(#local))),
         });
         let listed = |items: TokenStream| (!fields.is_empty()).then(|| quote!((#items)));
         let copies = listed(quote!(#(#copies),*));
@@ -233,7 +266,7 @@ impl Context<'_> {
                 #[inline]
                 fn __tree(&self, mut #parts: #private::Drain<'_, #path>) -> #path { match *self { #(#tree_arms)* } }
                 #[inline]
-                fn __copy(&self, mut #parts: #private::Parts<'_>) -> #private::Box<dyn ::core::any::Any> {
+                fn __copy(&self, mut #parts: #private::Values<'_>) -> #private::Box<dyn ::core::any::Any> {
                     match *self { #(#copy_arms,)* }
                 }
             }

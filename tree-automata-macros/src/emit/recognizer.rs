@@ -2,25 +2,35 @@
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use tree_automata::__private::expand::Patterns;
+use tree_automata::__private::expand::Recognized;
 use tree_automata::{Automaton, TreeRegex};
 
-use super::names::{camel_case, distinct};
+use super::names::{camel_case, distinct, local};
 use super::tables::tables;
 use super::{Checked, nonterminals};
-use crate::shape::{Enum, local};
+use crate::model::{Generics, Target};
 
 /// A recognizer as it is written.
 pub enum Notation {
-    BottomUp(Patterns),
-    TopDown(Patterns),
-    Grammar(Patterns),
+    BottomUp(Recognized),
+    TopDown(Recognized),
+    Grammar(Recognized),
     Expression(TreeRegex),
 }
 
-pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: &Notation) -> TokenStream {
-    let (engine, name, path) = (&checked.engine, checked.name(), &alphabet.path);
-    let value = |ty: TokenStream| checked.engine_value(&quote!(#engine::#ty), "parse", &[alphabet]);
+/// What only one kind of recognizer has.
+struct Specifics {
+    summary: &'static str,
+    /// The body of `automaton()`.
+    automaton: TokenStream,
+    types: TokenStream,
+    functions: TokenStream,
+}
+
+fn specifics(checked: &Checked<'_>, target: &Target, notation: &Notation) -> Specifics {
+    let engine = &checked.engine;
+    let value =
+        |ty: TokenStream| checked.engine_value(&quote!(#engine::#ty), "parse", &[&target.model]);
     let getter = |function: TokenStream, ty: TokenStream| {
         let value = value(ty.clone());
         quote! {
@@ -28,90 +38,103 @@ pub fn recognizer(checked: &Checked<'_>, alphabet: &Enum, notation: &Notation) -
             pub fn #function() -> &'static #engine::#ty { #value }
         }
     };
-    let (kind, summary, automaton, (types, own)) = match notation {
-        Notation::BottomUp(patterns) => (
-            "nfta",
-            "A bottom-up tree automaton.",
-            value(quote!(Automaton)),
-            states(checked, alphabet, patterns),
-        ),
-        Notation::TopDown(patterns) => {
+    match notation {
+        Notation::BottomUp(recognized) => {
+            let (types, functions) = states(checked, &Trees::of(target), recognized);
+            Specifics {
+                summary: "A bottom-up tree automaton.",
+                automaton: value(quote!(Automaton)),
+                types,
+                functions,
+            }
+        }
+        Notation::TopDown(recognized) => {
+            let (types, functions) = states(checked, &Trees::of(target), recognized);
             let value = value(quote!(TopDownAutomaton));
-            (
-                "td_nfta",
-                "A top-down tree automaton.",
-                quote!(#engine::TopDownAutomaton::automaton({ #value })),
-                states(checked, alphabet, patterns),
-            )
+            let automaton = quote!(#engine::TopDownAutomaton::automaton({ #value }));
+            Specifics { summary: "A top-down tree automaton.", automaton, types, functions }
         }
-        Notation::Grammar(patterns) => {
-            let parts = (
-                nonterminals::enums(checked, alphabet, patterns),
-                getter(quote!(grammar), quote!(Grammar)),
-            );
-            ("rtg", "A regular tree grammar.", quote!(Self::grammar().automaton()), parts)
-        }
-        Notation::Expression(_) => (
-            "tree_regex",
-            "A regular tree expression.",
-            quote!(Self::regex().automaton()),
-            (quote!(), getter(quote!(regex), quote!(TreeRegex))),
-        ),
-    };
+        Notation::Grammar(recognized) => Specifics {
+            summary: "A regular tree grammar.",
+            automaton: quote!(Self::grammar().automaton()),
+            types: nonterminals::enums(checked, target, &recognized.patterns),
+            functions: getter(quote!(grammar), quote!(Grammar)),
+        },
+        Notation::Expression(_) => Specifics {
+            summary: "A regular tree expression.",
+            automaton: quote!(Self::regex().automaton()),
+            types: TokenStream::new(),
+            functions: getter(quote!(regex), quote!(TreeRegex)),
+        },
+    }
+}
+
+pub fn recognizer(checked: &Checked<'_>, target: &Target, notation: &Notation) -> TokenStream {
+    let Specifics { summary, automaton, types, functions: own } =
+        specifics(checked, target, notation);
     let lowered = checked.is_valid.then(|| match notation {
-        Notation::BottomUp(patterns)
-        | Notation::TopDown(patterns)
-        | Notation::Grammar(patterns) => patterns.automaton(),
+        Notation::BottomUp(own) | Notation::TopDown(own) | Notation::Grammar(own) => {
+            own.patterns.automaton()
+        }
         Notation::Expression(regex) => regex.automaton().clone(),
     });
-    let trees = Trees { ty: quote!(#path), generics: quote!(), bounds: quote!() };
-    let (functions, helpers) = functions(checked, &trees, lowered.as_ref(), &automaton);
-    let (shape, text) = (&alphabet.shape, checked.body.text());
-    let helpers = quote!(#helpers impl #engine::__private::Over<#path> for #name {});
-    let declaration = checked.declare(
-        kind,
-        summary,
-        &quote!({ #shape } #text),
-        &quote!(#functions #own),
-        &helpers,
-    );
+    let trees = Trees::of(target);
+    let (functions, tables) = functions(checked, &trees, lowered.as_ref(), &automaton);
+    let link = trees.link(checked);
+    let description = checked.description(&target.model, None);
+    let declaration =
+        checked.declare(summary, &description, &quote!(#functions #own), &quote!(#tables #link));
     quote!(#declaration #types)
 }
 
-/// How the functions of a recognizer name the enum of its trees.
+/// How the functions of a declaration name the trees that it reads.
 pub struct Trees {
+    pub family: TokenStream,
     pub ty: TokenStream,
     /// Parameters and bounds for those functions; each list ends with a comma.
     pub generics: TokenStream,
     pub bounds: TokenStream,
 }
 
-/// The functions of every recognizer, and their helpers. `value` is the body of `automaton()`.
+impl Trees {
+    pub fn of(target: &Target) -> Self {
+        Self {
+            family: target.family(),
+            ty: target.root_type(),
+            generics: Generics::of(&[target]).declarations(),
+            bounds: TokenStream::new(),
+        }
+    }
+
+    /// The impl that ties the declaration to them.
+    pub fn link(&self, checked: &Checked<'_>) -> TokenStream {
+        let Self { family, ty, generics, .. } = self;
+        let engine = &checked.engine;
+        let name = checked.name();
+        quote!(impl<#generics> #engine::__private::Over<#family, #ty> for #name {})
+    }
+}
+
+/// The functions of every recognizer, and its tables. `value` is the body of `automaton()`.
 pub fn functions(
     checked: &Checked<'_>,
     trees: &Trees,
     automaton: Option<&Automaton>,
     value: &TokenStream,
-) -> (TokenStream, TokenStream) {
-    let (engine, Trees { ty, generics, bounds }) = (&checked.engine, trees);
-    let [tree, budget, size] = ["tree", "budget", "size"].map(|name| local(name, 0));
-    let (input, form) =
-        (quote!(#tree: &impl #engine::Input<#ty>), quote!(#engine::Input::<#ty>::__form(#tree)));
-    let (accepts, helpers) = match automaton.and_then(|automaton| tables(checked, automaton)) {
-        None => (quote!(Self::automaton().accepts(&#form)), quote!()),
-        Some(tables) => {
-            let helpers = quote! {
-                #tables
-                #[inline]
-                fn __run<#generics>(#tree: &#ty, #budget: #engine::__private::StackBudget) -> ::core::primitive::u32 {
-                    __TABLES.run_enum(#tree, #budget, __run)
-                }
-            };
-            (quote!(__TABLES.accepts(#form, __run)), helpers)
-        }
+) -> (TokenStream, Option<TokenStream>) {
+    let engine = &checked.engine;
+    let Trees { family, ty, generics, bounds } = trees;
+    let [tree, size] = ["tree", "size"].map(|name| local(name, 0));
+    let input = quote!(#tree: &impl #engine::Input<#family, #ty>);
+    let form = quote!(#engine::Input::<#family, #ty>::__form(#tree));
+    let tables = automaton
+        .and_then(|automaton| tables(checked, &quote::format_ident!("__Tables"), automaton));
+    let accepts = match tables {
+        None => quote!(Self::automaton().accepts(&#form)),
+        Some(_) => quote!(#engine::__private::accepts::<__Tables, #family, #ty>(#form)),
     };
     let functions = quote! {
-        /// Whether the tree, an enum or a `Flat`, is in the language. Linear time, at any depth.
+        /// Whether the tree, a value or a `Flat`, is in the language. Linear time, at any depth.
         #[inline]
         pub fn accepts<#generics>(#input) -> ::core::primitive::bool where #bounds { #accepts }
 
@@ -120,11 +143,11 @@ pub fn functions(
         /// # Errors
         /// The position where the tree leaves the language, and what would have fitted there.
         pub fn check<#generics>(#input) -> ::core::result::Result<(), #engine::Rejection> where #bounds {
-            if Self::accepts(#tree) { ::core::result::Result::Ok(()) } else { Self::automaton().check(&#form) }
+            if #accepts { ::core::result::Result::Ok(()) } else { Self::automaton().check(&#form) }
         }
 
-        /// The positions of all subtrees that are in the language, in pre-order. `Ranked::subtree`
-        /// gives the node at one.
+        /// The positions of all subtrees that are in the language, in pre-order. `subtree` of the
+        /// alphabet or signature gives the node at one.
         pub fn matches<#generics>(#input) -> #engine::__private::Vec<#engine::Position> where #bounds {
             ::core::iter::Iterator::collect(Self::automaton().matches(&#form))
         }
@@ -136,8 +159,8 @@ pub fn functions(
 
         /// The trees of the language, lazily and smallest first, each once, with default payloads.
         /// It ends when the language does, or at a tree of more than 33 million nodes.
-        pub fn trees<#generics>() -> impl ::core::iter::Iterator<Item = #ty> where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
-            #engine::__private::trees(Self::automaton())
+        pub fn trees<#generics>() -> impl ::core::iter::Iterator<Item = #ty> where #bounds for<'__a> #family: #engine::__private::DefaultPayload {
+            #engine::__private::trees::<#family, #ty>(Self::automaton())
         }
 
         #engine::__private::if_counting! {
@@ -151,7 +174,7 @@ pub fn functions(
             ///
             /// # Errors
             /// There is no such tree, or a default limit is passed.
-            pub fn sampler<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::Sampler<#ty>, #engine::Error> where #bounds {
+            pub fn sampler<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::Sampler<#ty, #family>, #engine::Error> where #bounds {
                 #engine::__private::sampler(Self::automaton(), #size, &::core::default::Default::default())
             }
         }
@@ -162,29 +185,34 @@ pub fn functions(
             /// # Errors
             /// There is no such tree, or a default limit is passed.
             pub fn proptest_strategy<#generics>(#size: ::core::primitive::usize) -> ::core::result::Result<#engine::TreeStrategy<#ty>, #engine::Error>
-            where #bounds for<'__a> #ty: #engine::__private::DefaultPayload {
-                #engine::__private::strategy(Self::automaton(), #size)
+            where #bounds for<'__a> #family: #engine::__private::DefaultPayload {
+                #engine::__private::strategy::<#family, #ty>(Self::automaton(), #size)
             }
         }
 
         /// The bottom-up automaton as an engine value, built at the first call.
         pub fn automaton() -> &'static #engine::Automaton { #value }
     };
-    (functions, helpers)
+    (functions, tables)
 }
 
 /// The enum of the states, and the function that gives those which a tree reaches.
 fn states(
     checked: &Checked<'_>,
-    alphabet: &Enum,
-    patterns: &Patterns,
+    trees: &Trees,
+    recognized: &Recognized,
 ) -> (TokenStream, TokenStream) {
-    let (engine, visibility, path) = (&checked.engine, &checked.header.visibility, &alphabet.path);
-    let (name, names, count) = (checked.suffixed("State"), &patterns.states, patterns.states.len());
+    let engine = &checked.engine;
+    let visibility = &checked.header.visibility;
+    let Trees { family, ty, generics, .. } = trees;
+    let name = checked.suffixed("State");
+    let count = recognized.declared;
+    let names = &recognized.patterns.states[..count];
     let variants =
         distinct(&names.iter().map(|name| [camel_case(name), name.clone()]).collect::<Vec<_>>());
     let docs = names.iter().map(|name| format!("The state `{name}`."));
-    let (summary, value) = (format!("A state of [`{}`].", checked.name()), local("value", 0));
+    let summary = format!("A state of [`{}`].", checked.name());
+    let value = local("value", 0);
     let index =
         if count == 0 { quote!(match self {}) } else { quote!(self as ::core::primitive::usize) };
     let print = quote! {
@@ -210,8 +238,8 @@ fn states(
     };
     let function = quote! {
         /// The states that the tree reaches at its root, in order of definition.
-        pub fn reached(#value: &impl #engine::Input<#path>) -> #engine::__private::Vec<#name> {
-            #engine::__private::reached(Self::automaton(), &#engine::Input::<#path>::__form(#value), #name::all())
+        pub fn reached<#generics>(#value: &impl #engine::Input<#family, #ty>) -> #engine::__private::Vec<#name> {
+            #engine::__private::reached(Self::automaton(), &#engine::Input::<#family, #ty>::__form(#value), #name::all())
         }
     };
     (types, function)

@@ -3,38 +3,20 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::Checked;
-use crate::shape::{Enum, local};
+use super::{Checked, local};
+use crate::kind::Kind;
+use crate::model::Target;
 
-pub fn context_free_grammar(checked: &Checked<'_>, alphabet: &Enum) -> TokenStream {
-    searcher(
-        checked,
-        alphabet,
-        ("cftg", "A context-free tree grammar."),
-        &quote!(grammar),
-        &quote!(ContextFreeGrammar),
-    )
-}
-
-pub fn walker(checked: &Checked<'_>, alphabet: &Enum) -> TokenStream {
-    searcher(
-        checked,
-        alphabet,
-        ("walker", "A tree-walking automaton."),
-        &quote!(walker),
-        &quote!(Walker),
-    )
-}
-
-fn searcher(
-    checked: &Checked<'_>,
-    alphabet: &Enum,
-    (kind, summary): (&str, &str),
-    getter: &TokenStream,
-    ty: &TokenStream,
-) -> TokenStream {
-    let (engine, path, tree) = (&checked.engine, &alphabet.path, local("tree", 0));
-    let value = checked.engine_value(&quote!(#engine::#ty), "parse", &[alphabet]);
+/// A context-free grammar or a walker.
+pub fn searcher(checked: &Checked<'_>, target: &Target) -> TokenStream {
+    let (summary, getter, ty) = match checked.kind {
+        Kind::Cftg => ("A context-free tree grammar.", quote!(grammar), quote!(ContextFreeGrammar)),
+        _ => ("A tree-walking automaton.", quote!(walker), quote!(Walker)),
+    };
+    let engine = &checked.engine;
+    let path = target.family();
+    let tree = local("tree", 0);
+    let value = checked.engine_value(&quote!(#engine::#ty), "parse", &[&target.model]);
     let functions = quote! {
         /// Whether the tree, an enum or a `Flat`, is in the language.
         ///
@@ -47,5 +29,5 @@ fn searcher(
         /// The declaration as an engine value, built at the first call.
         pub fn #getter() -> &'static #engine::#ty { #value }
     };
-    checked.declare(kind, summary, &quote!(), &functions, &quote!())
+    checked.declare(summary, &quote!(), &functions, &quote!())
 }

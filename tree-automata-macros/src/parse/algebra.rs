@@ -3,50 +3,55 @@
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
 use syn::parse::ParseStream;
-use syn::{Path, Token, Type, parenthesized, token};
+use syn::{Token, Type};
 
-use super::{Header, expected, path, punct};
+use super::header::parameters;
+use super::{Declaration, Header, expected, is_punct, punct, target};
 
-/// The domain of an algebra, and the parameters that all its operations see.
+/// The types of the values of an algebra.
 pub struct Domain {
     pub value: Type,
-    pub parameters: Vec<(Ident, Type)>,
+    /// The sorts that have another, as in `type Op = char;`.
+    pub exceptions: Vec<(Ident, Type)>,
 }
 
 const FORM: &str = "Name: Alphabet -> i64;";
 
-pub fn algebra(input: ParseStream<'_>) -> syn::Result<(Header, Path, Domain, TokenStream)> {
-    let (header, mut parameters) = (Header::parse(input, FORM)?, Vec::new());
-    if input.peek(token::Paren) {
-        let list;
-        parenthesized!(list in input);
-        let parameter = |input: ParseStream<'_>| {
-            Ok((input.parse()?, input.parse::<Token![:]>().and_then(|_| input.parse())?))
-        };
-        parameters.extend(list.parse_terminated(parameter, Token![,])?);
-    }
+pub fn algebra(input: ParseStream<'_>) -> syn::Result<(Declaration<1>, Domain)> {
+    let header = Header::parse(input, FORM)?;
+    let parameters = parameters(input)?;
     punct(input, ':', &format!("`:` and an alphabet, as in `{FORM}`"))?;
-    let alphabet = path(input, &format!("an alphabet, as in `{FORM}`"))?;
+    let targets = [target(input, &format!("an alphabet, as in `{FORM}`"))?];
     input.parse::<Token![->]>().map_err(|error| {
         expected(error.span(), &format!("`->` and the type of the values, as in `{FORM}`"))
     })?;
-    let value = input.parse()?;
+    let mut domain = Domain { value: input.parse()?, exceptions: Vec::new() };
     punct(input, ';', &format!("`;` after the header, as in `{FORM}`"))?;
-    Ok((header, alphabet, Domain { value, parameters }, enclose_right_sides(input.parse()?)))
+    while input.peek(Token![type]) && input.peek2(syn::Ident) && input.peek3(Token![=]) {
+        input.parse::<Token![type]>()?;
+        let sort = input.parse()?;
+        input.parse::<Token![=]>()?;
+        domain.exceptions.push((sort, input.parse()?));
+        punct(input, ';', "`;` after the type")?;
+    }
+    Ok((
+        Declaration { header, parameters, targets, body: enclose_right_sides(input.parse()?) },
+        domain,
+    ))
 }
 
 /// Puts braces around all between each rule's arrow and its `;`.
 fn enclose_right_sides(body: TokenStream) -> TokenStream {
     let trees: Vec<TokenTree> = body.into_iter().collect();
-    let is = |tree: &TokenTree, wanted: char| matches!(tree, TokenTree::Punct(punct) if punct.as_char() == wanted);
     let is_arrow = |pair: &[TokenTree]| {
-        is(&pair[0], '-')
-            && is(&pair[1], '>')
+        is_punct(&pair[0], '-')
+            && is_punct(&pair[1], '>')
             && matches!(&pair[0], TokenTree::Punct(p) if p.spacing() == Spacing::Joint)
     };
     let enclose = |rule: &[TokenTree]| -> TokenStream {
-        let (rule, end) =
-            rule.split_at(rule.len() - usize::from(rule.last().is_some_and(|last| is(last, ';'))));
+        let (rule, end) = rule.split_at(
+            rule.len() - usize::from(rule.last().is_some_and(|last| is_punct(last, ';'))),
+        );
         let (left, right) =
             rule.split_at(rule.windows(2).position(is_arrow).map_or(rule.len(), |arrow| arrow + 2));
         let code = right.first().map(|first| {
@@ -56,5 +61,5 @@ fn enclose_right_sides(body: TokenStream) -> TokenStream {
         });
         quote!(#(#left)* #code #(#end)*)
     };
-    trees.split_inclusive(|tree| is(tree, ';')).map(enclose).collect()
+    trees.split_inclusive(|tree| is_punct(tree, ';')).map(enclose).collect()
 }

@@ -1,16 +1,39 @@
 //! Turns the body of a declaration into the engine's tokens, and keeps their spans.
 
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use syn::ext::IdentExt;
 use syn::{Expr, Lit, Type};
-use tree_automata::__private::expand::{Kind, Token, source_text};
+use tree_automata::__private::expand::{Extent, Kind, Reader, Token, tokens_of};
+
+use super::is_punct;
+
+/// What a token was made from.
+enum Origin {
+    Tree(TokenTree),
+    /// The bracket that opens this group.
+    Opening(Group),
+    Closing(Span),
+}
 
 pub struct Body {
-    pub tokens: Vec<Token>,
-    /// What each token was made from.
-    origins: Vec<TokenTree>,
+    tokens: Vec<Token>,
+    /// For each token that the user wrote. Those that are inherited follow.
+    origins: Vec<Origin>,
     /// The place for faults of the declaration as a whole.
     whole: Span,
+}
+
+fn brackets(group: &Group) -> Option<[&'static str; 2]> {
+    match group.delimiter() {
+        Delimiter::Parenthesis => Some(["(", ")"]),
+        Delimiter::Bracket => Some(["[", "]"]),
+        Delimiter::Brace | Delimiter::None => None,
+    }
+}
+
+fn is_doc(tree: &TokenTree) -> bool {
+    matches!(tree, TokenTree::Group(group) if group.delimiter() == Delimiter::Bracket)
+        && tree.to_string().starts_with("[doc")
 }
 
 impl Body {
@@ -20,11 +43,10 @@ impl Body {
         while let Some((trees, _)) = open.last_mut() {
             let Some(tree) = trees.next() else {
                 if let Some((_, Some((closer, span)))) = open.pop() {
-                    body.push_punct(closer, span);
+                    body.push(Kind::Punct, String::from(closer), Origin::Closing(span));
                 }
                 continue;
             };
-            let is_bracket = |tree: &TokenTree| matches!(tree, TokenTree::Group(g) if g.delimiter() == Delimiter::Bracket);
             let (kind, text) = match &tree {
                 TokenTree::Ident(ident) => (Kind::Word, ident.unraw().to_string()),
                 TokenTree::Literal(literal) => match Lit::new(literal.clone()) {
@@ -33,74 +55,78 @@ impl Body {
                     _ => (Kind::Quoted, literal.to_string()),
                 },
                 TokenTree::Punct(punct) => match punct.as_char() {
-                    '-' if trees.next_if(|next| next.to_string() == ">").is_some() => {
+                    '-' if trees.next_if(|next| is_punct(next, '>')).is_some() => {
                         (Kind::Punct, "->".to_owned())
                     }
-                    // A doc comment on a rule.
-                    '#' if trees
-                        .next_if(|next| is_bracket(next) && next.to_string().starts_with("[doc"))
-                        .is_some() =>
-                    {
-                        continue;
-                    }
+                    '#' if trees.next_if(is_doc).is_some() => continue,
                     other => (Kind::Punct, other.to_string()),
                 },
                 TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
                     (Kind::Code, group.stream().to_string())
                 }
                 TokenTree::Group(group) => {
-                    let brackets = match group.delimiter() {
-                        Delimiter::Parenthesis => Some(('(', ')')),
-                        Delimiter::Bracket => Some(('[', ']')),
-                        _ => None,
-                    };
-                    brackets.inspect(|&(opener, _)| body.push_punct(opener, group.span_open()));
-                    open.push((
-                        group.stream().into_iter().peekable(),
-                        brackets.map(|(_, closer)| (closer, group.span_close())),
-                    ));
+                    if let Some([opener, _]) = brackets(group) {
+                        body.push(Kind::Punct, opener.to_owned(), Origin::Opening(group.clone()));
+                    }
+                    let closer = brackets(group).map(|[_, closer]| (closer, group.span_close()));
+                    open.push((group.stream().into_iter().peekable(), closer));
                     continue;
                 }
             };
-            body.tokens.push(Token { kind, text });
-            body.origins.push(tree);
+            body.push(kind, text, Origin::Tree(tree));
         }
         body
     }
 
-    fn push_punct(&mut self, punct: char, span: Span) {
-        self.tokens.push(Token { kind: Kind::Punct, text: punct.to_string() });
-        self.origins.push(Ident::new("_", span).into());
+    fn push(&mut self, kind: Kind, text: String, origin: Origin) {
+        self.tokens.push(Token { kind, text });
+        self.origins.push(origin);
+    }
+
+    /// Adds the rules of a grammar that the declaration extends.
+    pub fn inherit(&mut self, rules: &str) {
+        self.tokens.extend(
+            tokens_of(&format!(";{rules}")).expect("the engine reads the rules that it writes"),
+        );
+    }
+
+    pub fn reader(&self) -> Reader<'_> {
+        Reader::new(&self.tokens).inheriting_from(self.origins.len())
     }
 
     pub fn span(&self, at: usize) -> Span {
-        self.origins.get(at).map_or(self.whole, TokenTree::span)
+        match self.origins.get(at) {
+            Some(Origin::Tree(tree)) => tree.span(),
+            Some(Origin::Opening(group)) => group.span_open(),
+            Some(Origin::Closing(span)) => *span,
+            None => self.whole,
+        }
     }
 
-    /// The Rust code in the braces at `at`.
+    /// The Rust code in the braces at `at`, or else that token.
     pub fn code(&self, at: usize) -> TokenStream {
         match &self.origins[at] {
-            TokenTree::Group(group) => keep_precedence(group.stream()),
-            other => other.clone().into(),
+            Origin::Tree(TokenTree::Group(group)) => keep_precedence(group.stream()),
+            _ => self.rust((at, at)),
         }
     }
 
-    /// The names that the braces at `at` bind.
-    pub fn bindings(&self, at: Option<usize>) -> Vec<Ident> {
-        fn idents(stream: TokenStream) -> Vec<Ident> {
-            let inside = |tree| match tree {
-                TokenTree::Ident(ident) => vec![ident],
-                TokenTree::Group(group) => idents(group.stream()),
-                _ => Vec::new(),
-            };
-            stream.into_iter().flat_map(inside).collect()
+    /// Some tokens as they were written.
+    pub fn rust(&self, (first, last): Extent) -> TokenStream {
+        let mut stream = TokenStream::new();
+        let mut depth = 0;
+        for origin in &self.origins[first..=last] {
+            match origin {
+                Origin::Tree(tree) if depth == 0 => stream.extend([tree.clone()]),
+                Origin::Tree(_) => {}
+                Origin::Opening(group) => {
+                    stream.extend((depth == 0).then(|| TokenTree::from(group.clone())));
+                    depth += 1;
+                }
+                Origin::Closing(_) => depth -= 1,
+            }
         }
-        at.map(|at| idents(self.code(at))).unwrap_or_default()
-    }
-
-    /// The rules as text that the engine reads.
-    pub fn text(&self) -> String {
-        source_text(&self.tokens)
+        stream
     }
 }
 

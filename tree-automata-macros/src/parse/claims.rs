@@ -7,7 +7,9 @@ use syn::{
     AngleBracketedGenericArguments, Attribute, Path, PathArguments, Token, parenthesized, token,
 };
 
-use super::{Header, Settings, expected, path, punct};
+use super::header::sort_suffix;
+use super::{Header, Settings, expected, punct, target};
+use crate::model::TargetName;
 
 /// How deep parentheses and `!` may nest.
 const MAX_DEPTH: usize = 64;
@@ -16,8 +18,8 @@ pub enum Language {
     Empty,
     /// The unranked trees that are shaped like XML.
     Documents(Path),
-    /// A recognizer or an alphabet.
-    Named(Path),
+    /// A recognizer, an alphabet or a signature.
+    Named(TargetName),
     Domain(Path),
     /// The trees to which no rule of a rewrite system applies.
     NormalForms(Path),
@@ -85,11 +87,11 @@ pub fn claim(input: ParseStream<'_>) -> syn::Result<Claim> {
 }
 
 /// `Name = language;`, or `Name: Alphabet = language;`.
-pub fn definition(input: ParseStream<'_>) -> syn::Result<(Header, Option<Path>, Language)> {
+pub fn definition(input: ParseStream<'_>) -> syn::Result<(Header, Option<TargetName>, Language)> {
     const FORM: &str = "Name = A & !B;";
     let header = Header::parse(input, FORM)?;
     let alphabet =
-        input.parse::<Option<Token![:]>>()?.map(|_| path(input, "an alphabet")).transpose()?;
+        input.parse::<Option<Token![:]>>()?.map(|_| target(input, "an alphabet")).transpose()?;
     punct(input, '=', &format!("`=` and a language, as in `{FORM}`"))?;
     let language = union(input, 0)?;
     input.parse::<Option<Token![;]>>()?;
@@ -97,6 +99,16 @@ pub fn definition(input: ParseStream<'_>) -> syn::Result<(Header, Option<Path>, 
         Ok((header, alphabet, language))
     } else {
         Err(expected(input.span(), "`|`, `&` or the end"))
+    }
+}
+
+/// A language and nothing else.
+pub fn language(input: ParseStream<'_>) -> syn::Result<Language> {
+    let language = union(input, 0)?;
+    if input.is_empty() {
+        Ok(language)
+    } else {
+        Err(expected(input.span(), "`|`, `&`, `&&` or `->`"))
     }
 }
 
@@ -146,13 +158,13 @@ fn operand(input: ParseStream<'_>, depth: usize) -> syn::Result<Language> {
     match (path.get_ident().cloned(), input.peek(token::Paren)) {
         (Some(word), false) if word == "empty" => Ok(Language::Empty),
         (Some(word), false) if word == "documents" => Ok(Language::Documents(path)),
-        (_, false) => Ok(Language::Named(path)),
+        (_, false) => Ok(Language::Named(TargetName { path, sort: sort_suffix(input)? })),
         (Some(word), true) if word == "domain" => match enclosed(input, depth)? {
-            Language::Named(transducer) => Ok(Language::Domain(transducer)),
+            Language::Named(TargetName { path, sort: None }) => Ok(Language::Domain(path)),
             _ => Err(expected(span, "the name of a transducer, as in `domain(Pass)`")),
         },
         (Some(word), true) if word == "normal_forms" => match enclosed(input, depth)? {
-            Language::Named(system) => Ok(Language::NormalForms(system)),
+            Language::Named(TargetName { path, sort: None }) => Ok(Language::NormalForms(path)),
             _ => Err(expected(span, "the name of a `trs!`, as in `normal_forms(Simplify)`")),
         },
         (Some(word), true) if word == "contains" => {

@@ -1,21 +1,25 @@
 //! Reads a user's enum as an alphabet.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::ext::IdentExt;
-use syn::{Attribute, Data, DeriveInput, GenericArgument, LitStr, Member, PathArguments, Type};
+use syn::{Attribute, Data, DeriveInput, GenericArgument, LitStr, PathArguments, Type};
 
-use super::{last_name, mentions};
-use crate::shape::{Shape, Variant};
+use super::{bare_path, last_name, without_self};
+use crate::model::{Definition, VariantField};
 
-/// An enum as an alphabet, with the types of its payloads and the faults that were found.
-#[derive(Default)]
+/// An enum as an alphabet, with the faults that were found.
 pub struct Derived {
-    pub shape: Shape,
-    pub payloads: Vec<Vec<Type>>,
-    /// The payloads that no attribute declares as such.
-    pub presumed: Vec<Type>,
+    pub definition: Definition,
+    pub presumed: Vec<Presumed>,
     pub errors: Vec<syn::Error>,
+}
+
+/// A payload that no attribute declares as such.
+pub struct Presumed {
+    /// As in `Call.0`.
+    pub field: String,
+    pub ty: Type,
 }
 
 #[derive(Default)]
@@ -46,7 +50,7 @@ fn options(attributes: &[Attribute], on_field: bool) -> syn::Result<Options> {
 }
 
 /// `IfThen` as `if_then`, and `HTMLTag` as `html_tag`.
-fn snake_case(name: &str) -> String {
+pub fn snake_case(name: &str) -> String {
     let letters: Vec<char> = name.chars().collect();
     let starts_word = |index: usize| {
         let (before, after) = (letters[index - 1], letters.get(index + 1));
@@ -63,59 +67,58 @@ fn snake_case(name: &str) -> String {
     (0..letters.len()).flat_map(letter).collect()
 }
 
-fn bare(ty: &Type) -> Option<&syn::Path> {
-    match ty {
-        Type::Group(group) => bare(&group.elem),
-        Type::Paren(paren) => bare(&paren.elem),
-        Type::Path(path) if path.qself.is_none() => Some(&path.path),
-        _ => None,
-    }
+/// The name of the pointer, if `ty` is `Box<Self>`, or the same with another pointer or the enum's name.
+fn child_pointer(ty: &Type, item: &DeriveInput) -> Option<String> {
+    let pointer = bare_path(ty)?.segments.last()?;
+    let PathArguments::AngleBracketed(arguments) = &pointer.arguments else { return None };
+    let [GenericArgument::Type(inner)] = arguments.args.iter().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let is_pointer = ["Box", "Rc", "Arc", "Child"].iter().any(|name| pointer.ident == name);
+    (is_pointer && is_own(bare_path(inner)?, item)).then(|| pointer.ident.to_string())
 }
 
-/// Whether `ty` is `Box<Self>`, or the same with another pointer or the enum's name.
-fn is_child(ty: &Type, item: &DeriveInput) -> bool {
-    let Some(pointer) = bare(ty).and_then(|path| path.segments.last()) else { return false };
-    let PathArguments::AngleBracketed(arguments) = &pointer.arguments else { return false };
-    let [GenericArgument::Type(inner)] = arguments.args.iter().collect::<Vec<_>>()[..] else {
-        return false;
-    };
-    let is_enum = |path: &syn::Path| {
-        let is_local = path.segments.len() == 1
-            || ["crate", "self", "super", "$crate"]
-                .iter()
-                .any(|root| path.segments[0].ident == root);
-        let own = item.generics.split_for_impl().1.to_token_stream().to_string();
-        path.is_ident("Self")
-            || is_local
-                && path.segments.last().is_some_and(|last| {
-                    last.ident == item.ident && last.arguments.to_token_stream().to_string() == own
-                })
-    };
-    ["Box", "Rc", "Arc", "Child"].iter().any(|name| pointer.ident == name)
-        && bare(inner).is_some_and(is_enum)
+fn is_own(path: &syn::Path, item: &DeriveInput) -> bool {
+    let is_local = path.segments.len() == 1
+        || ["crate", "self", "super", "$crate"].iter().any(|root| path.segments[0].ident == root);
+    let arguments = item.generics.split_for_impl().1.to_token_stream().to_string();
+    let has_name = path.segments.last().is_some_and(|last| {
+        last.ident == item.ident && last.arguments.to_token_stream().to_string() == arguments
+    });
+    path.is_ident("Self") || is_local && has_name
+}
+
+/// Whether a type names the enum without a path. With one, it may well be another of that name.
+fn mentions_own(ty: TokenStream, name: &Ident) -> bool {
+    let trees: Vec<TokenTree> = ty.into_iter().collect();
+    trees.iter().enumerate().any(|(index, tree)| match tree {
+        TokenTree::Ident(ident) => {
+            (ident == "Self" || ident == name)
+                && (index == 0 || !super::is_punct(&trees[index - 1], ':'))
+        }
+        TokenTree::Group(group) => mentions_own(group.stream(), name),
+        _ => false,
+    })
 }
 
 pub fn derived(item: &DeriveInput) -> syn::Result<Derived> {
     let Data::Enum(data) = &item.data else {
-        return Err(syn::Error::new(
-            item.ident.span(),
-            "`Ranked` can be derived only for an enum, whose variants are the symbols",
-        ));
+        let message = "`Ranked` can be derived only for an enum, whose variants are the symbols; \
+                       for a tree of several types, use `#[derive(Sort)]` and `signature!`";
+        return Err(syn::Error::new(item.ident.span(), message));
     };
     let generics = &item.generics;
-    let is_generic = generics.lifetimes().next().is_some()
-        || generics.type_params().any(|p| p.default.is_none())
-        || generics.const_params().any(|p| p.default.is_none());
-    let mut derived = Derived {
-        shape: Shape { name: item.ident.to_string(), is_generic, ..Shape::default() },
-        ..Derived::default()
-    };
+    let mut definition = Definition::plain(&item.vis, &item.ident, generics);
+    definition.model.needs_arguments = generics.lifetimes().next().is_some()
+        || generics.type_params().any(|parameter| parameter.default.is_none())
+        || generics.const_params().any(|parameter| parameter.default.is_none());
+    let mut derived = Derived { definition, presumed: Vec::new(), errors: Vec::new() };
     for variant in &data.variants {
         if let Err(error) = derived.add(variant, item) {
             derived.errors.push(error);
         }
     }
-    derived.shape.is_broken = !derived.errors.is_empty();
+    derived.definition.model.is_broken = !derived.errors.is_empty();
     Ok(derived)
 }
 
@@ -124,43 +127,49 @@ impl Derived {
         let own = options(&variant.attrs, false)?;
         let identifier =
             own.rename.unwrap_or_else(|| snake_case(&variant.ident.unraw().to_string()));
-        let (mut payloads, mut children, mut types) =
-            (Vec::<Member>::new(), Vec::new(), Vec::new());
-        for (field, member) in variant.fields.iter().zip(variant.fields.members()) {
-            if !options(&field.attrs, true)?.is_payload {
-                if is_child(&field.ty, item) {
-                    children.push(member);
-                    continue;
-                } else if mentions(field.ty.to_token_stream(), &|ident: &Ident| {
-                    ident == "Self" || *ident == item.ident
-                }) {
-                    self.errors.push(syn::Error::new_spanned(&field.ty, unsupported(&item.ident)));
-                } else {
-                    self.presumed.push(field.ty.clone());
-                }
-            }
-            payloads.push(member);
-            types.push(super::without_self(&field.ty, &item.ident, &item.generics));
-        }
         let spelling = own.spelling.unwrap_or_else(|| identifier.clone());
-        let described =
-            Variant { identifier, spelling, name: variant.ident.clone(), payloads, children };
-        let advice = |message| {
-            syn::Error::new(
-                variant.ident.span(),
-                format!("{message}; give it another name with `#[ranked(rename = \"..\")]`"),
-            )
-        };
-        self.shape.push(described).map_err(advice)?;
-        self.payloads.push(types);
-        Ok(())
+        let mut fields = Vec::new();
+        for (field, member) in variant.fields.iter().zip(variant.fields.members()) {
+            let member = member.to_token_stream().to_string();
+            let kind = self.field(field, format!("{}.{member}", variant.ident), item)?;
+            fields.push((member, kind));
+        }
+        self.definition.add_variant([&identifier, &spelling], &variant.ident, fields).map_err(
+            |message| {
+                let message =
+                    format!("{message}; give it another name with `#[ranked(rename = \"..\")]`");
+                syn::Error::new(variant.ident.span(), message)
+            },
+        )
+    }
+
+    fn field(
+        &mut self,
+        field: &syn::Field,
+        name: String,
+        item: &DeriveInput,
+    ) -> syn::Result<VariantField> {
+        let ty = without_self(&field.ty, &item.ident, &item.generics);
+        if options(&field.attrs, true)?.is_payload {
+            return Ok(VariantField::Payload(ty.into_token_stream()));
+        }
+        if let Some(pointer) = child_pointer(&field.ty, item) {
+            self.definition.model.shares |= pointer == "Rc" || pointer == "Arc";
+            return Ok(VariantField::Child);
+        }
+        if mentions_own(field.ty.to_token_stream(), &item.ident) {
+            self.errors.push(syn::Error::new_spanned(&field.ty, unsupported(&item.ident)));
+        } else {
+            self.presumed.push(Presumed { field: name, ty: field.ty.clone() });
+        }
+        Ok(VariantField::Payload(ty.into_token_stream()))
     }
 }
 
 pub fn unsupported(name: &Ident) -> String {
     format!(
-        "this field holds `{name}` in a way that is not supported: a child must be written `Box<{name}>`, `Rc<{name}>` or `Arc<{name}>`\n\
-         for an optional child use two variants, and for many a list of two; to hide the field from automata, mark it `#[ranked(payload)]`"
+        "this field holds `{name}` in a way that `derive(Ranked)` does not support: a child must be written `Box<{name}>`, `Rc<{name}>` or `Arc<{name}>`\n\
+         for lists, options and structs, use `#[derive(Sort)]` and `signature!`"
     )
 }
 

@@ -1,17 +1,129 @@
 //! The start of a declaration: attributes, visibility, name and alphabets.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Attribute, Meta, Path, Token, Visibility};
+use syn::{Attribute, Meta, Token, Type, Visibility, parenthesized, token};
 
-use super::{Settings, expected, path, punct};
+use super::{Settings, expected, is_punct, path, punct};
+use crate::model::TargetName;
 
 pub struct Header {
     pub settings: Settings,
     pub attributes: Vec<Attribute>,
     pub visibility: Visibility,
     pub name: Ident,
+}
+
+/// A parameter in a header, which all rules see.
+#[derive(Clone)]
+pub struct Parameter {
+    pub name: Ident,
+    pub ty: Type,
+}
+
+/// `Name(parameters): A -> B -> ..;` with `N` alphabets, and a body.
+pub struct Declaration<const N: usize> {
+    pub header: Header,
+    pub parameters: Vec<Parameter>,
+    pub targets: [TargetName; N],
+    pub body: TokenStream,
+}
+
+impl<const N: usize> Declaration<N> {
+    /// `form` shows the whole header, for messages. Only a transducer can have parameters.
+    pub fn parse(input: TokenStream, form: &str) -> syn::Result<Self> {
+        let parser = |input: ParseStream<'_>| {
+            let header = Header::parse(input, form)?;
+            let parameters = if N == 2 { parameters(input)? } else { Vec::new() };
+            let mut targets = Vec::new();
+            for index in 0..N {
+                if index == 0 {
+                    punct(input, ':', &format!("`:` and an alphabet, as in `{form}`"))?;
+                } else if input.parse::<Option<Token![->]>>()?.is_none() {
+                    return Err(expected(
+                        input.span(),
+                        &format!("`->` and the output alphabet, as in `{form}`"),
+                    ));
+                }
+                targets.push(target(input, &format!("an alphabet, as in `{form}`"))?);
+            }
+            punct(input, ';', &format!("`;` after the header, as in `{form}`"))?;
+            let targets = std::array::from_fn(|index| targets[index].clone());
+            Ok(Self { header, parameters, targets, body: input.parse()? })
+        };
+        parser.parse2(input)
+    }
+}
+
+/// `Ast`, or `Ast.Expr`.
+pub fn target(input: ParseStream<'_>, what: &str) -> syn::Result<TargetName> {
+    Ok(TargetName { path: path(input, what)?, sort: sort_suffix(input)? })
+}
+
+/// The `.Expr` of `Ast.Expr`, if it is there.
+pub(super) fn sort_suffix(input: ParseStream<'_>) -> syn::Result<Option<Ident>> {
+    if input.parse::<Option<Token![.]>>()?.is_none() {
+        return Ok(None);
+    }
+    input
+        .parse()
+        .map(Some)
+        .map_err(|error| expected(error.span(), "a sort after the dot, as in `Ast.Expr`"))
+}
+
+/// `(name: Type, ..)`, if it is there.
+pub(super) fn parameters(input: ParseStream<'_>) -> syn::Result<Vec<Parameter>> {
+    if !input.peek(token::Paren) {
+        return Ok(Vec::new());
+    }
+    let list;
+    parenthesized!(list in input);
+    let parameter = |input: ParseStream<'_>| {
+        let name = input.parse()?;
+        input.parse::<Token![:]>()?;
+        Ok(Parameter { name, ty: input.parse()? })
+    };
+    Ok(list.parse_terminated(parameter, Token![,])?.into_iter().collect())
+}
+
+/// Takes the statement `word ..;` out of `body`, as what follows the word is Rust, and gives that.
+pub fn take_directive(body: &mut TokenStream, word: &str) -> syn::Result<Option<TokenStream>> {
+    let trees: Vec<TokenTree> = body.clone().into_iter().collect();
+    let mut others = TokenStream::new();
+    let mut found = None;
+    for statement in trees.split_inclusive(|tree| is_punct(tree, ';')) {
+        match statement {
+            [TokenTree::Ident(first), rest @ ..] if first == word && !is_rule(rest) => {
+                let rest = rest
+                    .iter()
+                    .filter(|tree| !is_punct(tree, ';'))
+                    .cloned()
+                    .collect::<TokenStream>();
+                if rest.is_empty() {
+                    return Err(expected(first.span(), &format!("a name after `{word}`")));
+                } else if found.replace(rest).is_some() {
+                    return Err(syn::Error::new(
+                        first.span(),
+                        format!("there can be only one `{word}`"),
+                    ));
+                }
+            }
+            _ => others.extend(statement.iter().cloned()),
+        }
+    }
+    *body = others;
+    Ok(found)
+}
+
+/// Whether a statement that goes on like this after its first word is a rule.
+fn is_rule(rest: &[TokenTree]) -> bool {
+    let has_arrow = rest.windows(2).any(|pair| is_punct(&pair[0], '-') && is_punct(&pair[1], '>'));
+    match rest.first() {
+        Some(TokenTree::Group(group)) => group.delimiter() != Delimiter::None && has_arrow,
+        Some(first) => is_punct(first, '-'),
+        None => false,
+    }
 }
 
 /// Takes the `cfg` attributes off the start of a declaration.
@@ -35,43 +147,6 @@ impl Header {
         Ok(Self { settings, attributes, visibility, name })
     }
 
-    /// Splits a declaration into `Name: A -> B -> ..;` with `N` alphabets, and its body.
-    pub fn split<const N: usize>(
-        input: TokenStream,
-        form: &str,
-    ) -> syn::Result<(Self, [Path; N], TokenStream)> {
-        let parser = |input: ParseStream<'_>| {
-            let header = Self::parse(input, form)?;
-            let mut paths = Vec::new();
-            for index in 0..N {
-                if index == 0 {
-                    punct(input, ':', &format!("`:` and an alphabet, as in `{form}`"))?;
-                } else if input.parse::<Option<Token![->]>>()?.is_none() {
-                    return Err(expected(
-                        input.span(),
-                        &format!("`->` and the output alphabet, as in `{form}`"),
-                    ));
-                }
-                paths.push(path(input, &format!("an alphabet, as in `{form}`"))?);
-            }
-            punct(input, ';', &format!("`;` after the header, as in `{form}`"))?;
-            Ok((header, std::array::from_fn(|index| paths[index].clone()), input.parse()?))
-        };
-        parser.parse2(input)
-    }
-
-    /// Whether an `allow` attribute turns the declaration's warnings off.
-    pub fn allows_warnings(&self) -> bool {
-        self.attributes.iter().any(|attribute| match &attribute.meta {
-            Meta::List(list) if list.path.is_ident("allow") => {
-                let silences =
-                    |lint: &str| matches!(lint, "unused" | "dead_code" | "deprecated" | "warnings");
-                list.tokens.clone().into_iter().any(|lint| silences(&lint.to_string()))
-            }
-            _ => false,
-        })
-    }
-
     /// The attributes for the declared item, with `summary` as its doc if it has none.
     pub fn documented(&self, summary: &str) -> TokenStream {
         documented(&self.attributes, summary)
@@ -84,4 +159,24 @@ pub fn documented(attributes: &[Attribute], summary: &str) -> TokenStream {
         tokens.extend(quote!(#[doc = #summary]));
     }
     tokens
+}
+
+/// Whether an `allow` attribute turns a declaration's warnings off.
+pub fn allows_warnings(attributes: &[Attribute]) -> bool {
+    allows(attributes, &["unused", "dead_code"]) || allows_deprecated(attributes)
+}
+
+/// Whether one turns off even the warning that trees are hidden, which is about no unused code.
+pub fn allows_deprecated(attributes: &[Attribute]) -> bool {
+    allows(attributes, &["deprecated", "warnings"])
+}
+
+fn allows(attributes: &[Attribute], lints: &[&str]) -> bool {
+    let silences = |lint: TokenTree| lints.contains(&lint.to_string().as_str());
+    attributes.iter().any(|attribute| match &attribute.meta {
+        Meta::List(list) if list.path.is_ident("allow") => {
+            list.tokens.clone().into_iter().any(silences)
+        }
+        _ => false,
+    })
 }

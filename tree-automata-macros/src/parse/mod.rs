@@ -7,14 +7,19 @@ mod claims;
 mod derive;
 mod header;
 mod settings;
+mod signature;
 
 pub use algebra::{Domain, algebra};
 pub use alphabet::{AlphabetItem, SymbolItem, alphabet};
 pub use body::Body;
-pub use claims::{Claim, Language, claim, definition, split_claims};
-pub use derive::{Derived, derived, unsupported};
-pub use header::{Header, documented, split_conditions};
+pub use claims::{Claim, Language, claim, definition, language, split_claims};
+pub use derive::{Derived, Presumed, derived, snake_case, unsupported};
+pub use header::{
+    Declaration, Header, Parameter, allows_deprecated, allows_warnings, documented,
+    split_conditions, take_directive, target,
+};
 pub use settings::Settings;
+pub use signature::{Entry, Role, SignatureItem, renamed, signature, sort_description};
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -29,7 +34,7 @@ fn expected(span: Span, what: &str) -> syn::Error {
     syn::Error::new(span, format!("expected {what}"))
 }
 
-pub fn path(input: ParseStream<'_>, what: &str) -> syn::Result<Path> {
+fn path(input: ParseStream<'_>, what: &str) -> syn::Result<Path> {
     let span = input.span();
     input.parse().map_err(|_| expected(span, what))
 }
@@ -40,6 +45,20 @@ pub fn punct(input: ParseStream<'_>, wanted: char, what: &str) -> syn::Result<()
         Ok(TokenTree::Punct(punct)) if punct.as_char() == wanted => Ok(()),
         _ => Err(expected(span, what)),
     }
+}
+
+/// The path that a type is, if it is no more than that.
+pub fn bare_path(ty: &Type) -> Option<&Path> {
+    match ty {
+        Type::Group(group) => bare_path(&group.elem),
+        Type::Paren(paren) => bare_path(&paren.elem),
+        Type::Path(path) if path.qself.is_none() => Some(&path.path),
+        _ => None,
+    }
+}
+
+pub fn is_punct(tree: &TokenTree, wanted: char) -> bool {
+    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == wanted)
 }
 
 pub fn last_span(path: &Path) -> Span {

@@ -1,9 +1,10 @@
 //! Decides a claim, and words its counterexample.
 
 use proc_macro2::TokenStream;
-use tree_automata::{HedgeAutomaton, Limits, Pipeline, Tree, xml};
+use tree_automata::{HedgeAutomaton, Limits, Pipeline, Transducer, Tree, xml};
 
-use super::{Failure, Prover, Recognizer, STEPS, agree, error, not_decided};
+use super::declared::Stage;
+use super::{Anchor, Bound, Failure, Prover, Recognizer, STEPS, error, not_decided};
 use crate::carrier::Halt;
 use crate::parse::{self, Claim, Language};
 
@@ -20,86 +21,129 @@ impl Prover<'_> {
     }
 
     fn refute(&self, claim: &Claim) -> Result<Option<String>, Failure> {
-        let (mut source, mut stages) = (&claim.left, Vec::new());
+        let mut source = &claim.left;
+        let mut stages = Vec::new();
         while let (Language::Image(path, inner), false) = (source, claim.is_equality) {
-            stages.insert(0, self.transducer(path)?);
+            stages.insert(0, self.stage(path)?);
             source = inner;
         }
-        let Some(((_, [first, _]), (_, [_, last]))) = stages.first().zip(stages.last()) else {
+        let Some((first, last)) = stages.first().zip(stages.last()) else {
             return self.compare(claim);
         };
-        self.anchor(source, &mut Some(first.clone()))?;
-        stages.windows(2).try_for_each(|pair| agree(&pair[0].1[1], &pair[1].1[0]))?;
-        self.anchor(&claim.right, &mut Some(last.clone()))?;
-        let (inputs, outputs) =
-            (self.recognizer(source, first)?, self.recognizer(&claim.right, last)?);
-        let pipeline: Pipeline = stages.iter().map(|stage| stage.0.clone()).collect();
-        let violation = pipeline
-            .check_types(inputs.ranked(), outputs.ranked(), &self.limits)
-            .map_err(Failure::Limit)?
-            .counterexample();
-        Ok(violation.map(|violation| {
-            let between = violation.intermediates().iter().zip(&stages);
-            let between: String = between
-                .map(|(tree, stage)| {
-                    format!("after `{}`: {}\n", parse::last_name(&stage.1[0].path), show(tree))
-                })
-                .collect();
-            let (input, output) = (show(violation.input()), show(violation.output()));
-            format!(
-                "counterexample: {input}\n{between}output: {output}\nthe output leaves {}",
-                leaves(&claim.right, "right", violation.rejection())
-            )
-        }))
+        self.anchor(source, &mut Some(first.input.clone()))?;
+        for pair in stages.windows(2) {
+            pair[0].output.require(&pair[1].input)?;
+        }
+        self.anchor(&claim.right, &mut Some(last.output.clone()))?;
+        let inputs = self.bounded(source, &first.input, Bound::Upper)?;
+        let outputs = self.bounded(&claim.right, &last.output, Bound::Lower)?;
+        let steps = steps(&stages, self.depends_on_order(&claim.right)?);
+        let pipeline: Pipeline = steps.iter().map(|step| step.transducer.clone()).collect();
+        let Some(violation) =
+            pipeline.check_types(inputs.ranked(), outputs.ranked(), &self.limits)?.counterexample()
+        else {
+            return Ok(None);
+        };
+        let mut lines = format!("counterexample: {}\n", show(violation.input()));
+        for (tree, step) in violation.intermediates().iter().zip(&steps) {
+            lines += &format!("{}: {}\n", step.caption, show(tree));
+        }
+        lines += &format!("output: {}\n", show(violation.output()));
+        lines +=
+            &format!("the output leaves {}", leaves(&claim.right, "right", violation.rejection()));
+        Ok(Some(lines))
+    }
+
+    /// Whether a language may tell apart maps that have the same entries.
+    fn depends_on_order(&self, language: &Language) -> Result<bool, Failure> {
+        match language {
+            Language::Domain(path) => Ok(exposes_order(&self.stage(path)?)),
+            Language::Not(inner) | Language::Contains(inner) => self.depends_on_order(inner),
+            Language::Union(parts) | Language::Intersection(parts) => parts
+                .iter()
+                .try_fold(false, |depends, part| Ok(depends || self.depends_on_order(part)?)),
+            _ => Ok(false),
+        }
     }
 
     fn compare(&self, claim: &Claim) -> Result<Option<String>, Failure> {
         let mut anchor = None;
-        [&claim.left, &claim.right]
-            .into_iter()
-            .try_for_each(|side| self.anchor(side, &mut anchor))?;
+        self.anchor_all(&[&claim.left, &claim.right], &mut anchor)?;
         let Some(anchor) = anchor else {
-            return error(
-                &claim.tokens,
-                "this claim names no declaration, so it has no alphabet".to_owned(),
-            );
+            return error(&claim.tokens, "this claim names no declaration, so it has no alphabet");
         };
-        let sides = [
-            (self.recognizer(&claim.left, &anchor)?, &claim.left, "left"),
-            (self.recognizer(&claim.right, &anchor)?, &claim.right, "right"),
-        ];
-        for ((inner, ..), (outer, language, side)) in
-            [(&sides[0], &sides[1]), (&sides[1], &sides[0])]
-                .into_iter()
-                .take(1 + usize::from(claim.is_equality))
-        {
-            let spare = self.limits.clone().with_steps(STEPS / 20);
-            let Some((tree, reason)) =
-                inner.counterexample(outer, &self.limits, &spare).map_err(Failure::Limit)?
-            else {
-                continue;
-            };
-            let document = match (inner, xml::write(&tree, &shown())) {
-                (Recognizer::Ranked(_), _) => String::new(),
-                (_, Ok(document)) => format!("as XML: {document}\n"),
-                (_, Err(_)) if HedgeAutomaton::documents().accepts(&tree) => String::new(),
-                (_, Err(_)) => {
-                    "it is no XML document; `& documents` leaves such trees out\n".to_owned()
-                }
-            };
-            return Ok(Some(format!(
-                "counterexample: {}\n{document}it leaves {}",
-                show(&tree),
-                leaves(language, side, &reason)
-            )));
+        match self.exceeds(&claim.left, &claim.right, "right", &anchor)? {
+            None if claim.is_equality => self.exceeds(&claim.right, &claim.left, "left", &anchor),
+            lines => Ok(lines),
         }
-        Ok(None)
     }
+
+    /// Words a tree of `inner` that `outer`, which is on this `side`, lacks.
+    fn exceeds(
+        &self,
+        inner: &Language,
+        outer: &Language,
+        side: &str,
+        anchor: &Anchor,
+    ) -> Result<Option<String>, Failure> {
+        let own = self.bounded(inner, anchor, Bound::Upper)?;
+        let other = self.bounded(outer, anchor, Bound::Lower)?;
+        let spare = self.limits.clone().with_steps(STEPS / 20);
+        let Some((tree, reason)) = own.counterexample(&other, &self.limits, &spare)? else {
+            return Ok(None);
+        };
+        let document = match (own, xml::write(&tree, &shown())) {
+            (Recognizer::Ranked(_), _) => String::new(),
+            (_, Ok(document)) => format!("as XML: {document}\n"),
+            (_, Err(_)) if HedgeAutomaton::documents().accepts(&tree) => String::new(),
+            (_, Err(_)) => {
+                "it is no XML document; `& documents` leaves such trees out\n".to_owned()
+            }
+        };
+        Ok(Some(format!(
+            "counterexample: {}\n{document}it leaves {}",
+            show(&tree),
+            leaves(outer, side, &reason)
+        )))
+    }
+}
+
+/// A transducer of a pipeline, and what to call its output.
+struct Step {
+    transducer: Transducer,
+    caption: String,
+}
+
+fn exposes_order(stage: &Stage) -> bool {
+    stage.transducer.pass().is_some_and(|pass| pass.exposes_order())
+}
+
+/// The transducers of `stages`. Wherever it could matter that a real map sorts its entries, and keeps
+/// one for each key, one follows that may do so in any way.
+fn steps(stages: &[Stage], is_order_seen_last: bool) -> Vec<Step> {
+    let mut steps = Vec::new();
+    for (index, stage) in stages.iter().enumerate() {
+        let name = parse::last_name(&stage.input.name.path);
+        steps.push(Step {
+            transducer: stage.transducer.clone(),
+            caption: format!("after `{name}`"),
+        });
+        let output = &stage.output.model.signature;
+        let keeps_keys = stage.transducer.pass().is_some_and(|pass| pass.keeps_keys());
+        let is_order_seen = is_order_seen_last || stages[index + 1..].iter().any(exposes_order);
+        if output.sorts.has_maps() && (is_order_seen || !keeps_keys) {
+            steps.push(Step {
+                transducer: Transducer::shuffling_maps(&output.alphabet),
+                caption: "as its maps may hold it".to_owned(),
+            });
+        }
+    }
+    steps
 }
 
 fn leaves(language: &Language, side: &str, rejection: &dyn std::fmt::Display) -> String {
     match language {
-        Language::Named(path) => format!("`{}` {rejection}", parse::last_name(path)),
+        Language::Named(name) => format!("`{}` {rejection}", parse::last_name(&name.path)),
         _ => format!("the {side} side {rejection}"),
     }
 }

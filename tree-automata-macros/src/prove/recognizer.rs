@@ -1,10 +1,21 @@
 //! An automaton of either kind. The operands of one expression are all of the same.
 
-use tree_automata::{Automaton, HedgeAutomaton, LimitError, Limits, Tree};
+use std::fmt;
+
+use tree_automata::{Alphabet, Automaton, HedgeAutomaton, LimitError, Limits, Tree};
 
 pub enum Recognizer {
     Ranked(Automaton),
     Unranked(HedgeAutomaton),
+}
+
+impl fmt::Display for Recognizer {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Ranked(automaton) => automaton.fmt(f),
+            Self::Unranked(automaton) => automaton.fmt(f),
+        }
+    }
 }
 
 fn mixed() -> ! {
@@ -29,9 +40,18 @@ impl Recognizer {
         }
     }
 
-    pub fn containing(&self) -> Self {
+    /// The same language, with fewer states if that is cheap.
+    pub fn reduced(self, limits: &Limits) -> Self {
         match self {
-            Self::Ranked(automaton) => Self::Ranked(automaton.containing()),
+            Self::Ranked(automaton) => Self::Ranked(automaton.reduce(limits).unwrap_or(automaton)),
+            Self::Unranked(_) => self,
+        }
+    }
+
+    /// The trees over `alphabet` that have a subtree in the language.
+    pub fn contained_in(&self, alphabet: &Alphabet) -> Self {
+        match self {
+            Self::Ranked(automaton) => Self::Ranked(automaton.contained_in(alphabet)),
             Self::Unranked(automaton) => Self::Unranked(automaton.containing()),
         }
     }

@@ -293,6 +293,6 @@ impl Search {
             let children = parts(item).iter().filter_map(|&part| trees[part as usize].clone());
             trees.push(needed.then(|| pair.left.node(item.symbol, children)));
         }
-        trees.pop().flatten().expect("the root is needed")
+        trees.pop().flatten().expect("the root is needed").decoded()
     }
 }

@@ -133,14 +133,6 @@ impl Automaton {
     pub fn empty(alphabet: &Alphabet) -> Self {
         Draft::new(alphabet, 0).finish()
     }
-
-    /// The automaton that accepts every tree over `alphabet`.
-    pub fn universal(alphabet: &Alphabet) -> Self {
-        let mut draft = Draft::new(alphabet, 1);
-        draft.accept_all(0);
-        draft.finals.push(0);
-        draft.finish()
-    }
 }
 
 impl AutomatonBuilder {

@@ -12,6 +12,8 @@ pub(crate) mod patterns;
 mod product;
 pub(crate) mod run;
 mod simulation;
+pub(crate) mod sorting;
+mod sorts;
 pub(crate) mod subsets;
 mod subtrees;
 pub(crate) mod syntax;

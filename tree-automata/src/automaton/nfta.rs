@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex};
 use once_cell::sync::OnceCell;
 
 use super::Draft;
+use super::patterns::cell_pattern;
 use super::subsets::Subsets;
 use crate::support::groups::Groups;
 use crate::support::interner::Interner;
@@ -169,7 +170,7 @@ impl Automaton {
 
     /// The names of the states, changed where they are also the names of symbols.
     pub(crate) fn names_apart_from_symbols(&self) -> Vec<String> {
-        let is_symbol = |name: &str| !self.alphabet().named(name).is_empty();
+        let is_symbol = |name: &str| self.alphabet().has_name(name);
         let mut taken = Interner::default();
         self.names().iter().for_each(|name| _ = taken.intern_str(name));
         let rename = |name: &String| match is_symbol(name) {
@@ -260,6 +261,10 @@ impl<'a> Rule<'a> {
         let Some(symbol) = self.symbol else {
             return out.write_str(&states[self.children[0] as usize]);
         };
+        if self.automaton.alphabet().symbol(symbol).is_list() {
+            let children: Vec<&str> = self.children.iter().map(|&q| &*states[q as usize]).collect();
+            return out.write_str(&cell_pattern(&children));
+        }
         out.write_str(&symbols[symbol as usize])?;
         for (index, &child) in self.children.iter().enumerate() {
             out.write_str(if index == 0 { "(" } else { ", " })?;

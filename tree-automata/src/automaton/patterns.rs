@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::{Automaton, Draft};
 use crate::Alphabet;
 use crate::support::interner::Interner;
-use crate::syntax::RuleName;
+use crate::syntax::{RuleName, applied};
 use crate::tree::term::Term;
 
 /// A label in a pattern.
@@ -110,10 +110,27 @@ impl Patterns {
 
     /// A pattern as it is written.
     pub fn text(&self, pattern: &Term<Atom>) -> String {
-        pattern.text(pattern.root(), |&head| match head {
+        let label = |&head: &Atom| match head {
             Atom::Symbol(symbol) => RuleName(self.alphabet.symbol(symbol).name()).to_string(),
             Atom::State(state) => RuleName(&self.states[state as usize]).to_string(),
             Atom::Any => "_".to_owned(),
+        };
+        let is_cell = |head: &Atom| matches!(*head, Atom::Symbol(symbol) if self.alphabet.symbol(symbol).is_list());
+        if !pattern.heads().any(is_cell) {
+            return pattern.text(pattern.root(), label);
+        }
+        pattern.fold(|head, children: Vec<String>| match is_cell(head) {
+            true => cell_pattern(&children),
+            false => applied(label(head), children.into_iter()),
         })
+    }
+}
+
+/// A cell of a list over the texts of its children, as a recognizer writes it.
+pub(super) fn cell_pattern(children: &[impl AsRef<str>]) -> String {
+    match children {
+        [member, rest] if rest.as_ref() == "[]" => format!("[{}]", member.as_ref()),
+        [member, rest] => format!("[{}, ..{}]", member.as_ref(), rest.as_ref()),
+        _ => "[]".to_owned(),
     }
 }

@@ -33,7 +33,7 @@ impl Automaton {
 
     /// An accepting run, if there is one: a tree of the same shape whose labels are states.
     ///
-    /// Where epsilon rules take a node through several states, its label is the last.
+    /// Where epsilon rules take a node through several states, its label is the last. Lists stay lists.
     ///
     /// ```
     /// use tree_automata::{Automaton, Tree};
@@ -57,7 +57,11 @@ impl Automaton {
             };
             if let Some(states) = chosen {
                 let children = below(states).into_iter().map(|key| done[&key].clone());
-                let run = Tree::new(&self.names()[state as usize], children);
+                let symbol = marked.nodes[node].tree.symbol();
+                let run = match symbol.is_list() {
+                    true => Tree::from_parts(symbol.clone(), None, children.collect()),
+                    false => Tree::new(&self.names()[state as usize], children),
+                };
                 done.insert((node, state), run);
             } else if !done.contains_key(&(node, state)) {
                 let states = closure(&epsilons, &[state])
@@ -71,7 +75,7 @@ impl Automaton {
                 pending.extend(below(states).into_iter().map(|(child, q)| (child, q, None)));
             }
         }
-        done.remove(&(root, start))
+        done.remove(&(root, start)).map(|run| run.decoded())
     }
 
     fn with_root_set<R>(&self, tree: &impl AnyTree, result: impl FnOnce(&Subsets, u32) -> R) -> R {
@@ -79,7 +83,7 @@ impl Automaton {
         let mut subsets = cached.unwrap_or_else(|| Box::new(Subsets::new(self)));
         let set = match tree.__view() {
             View::Array(nodes) => self.run_array(&nodes, &mut subsets),
-            View::Shared(tree) => tree.fold(|node, sets| {
+            View::Shared(tree) => tree.encoded().fold(|node, sets| {
                 let symbol = self.alphabet().index(node.symbol());
                 symbol.map_or(EMPTY, |symbol| subsets.successor(self, symbol, sets))
             }),
@@ -92,7 +96,7 @@ impl Automaton {
     }
 
     fn run_array(&self, nodes: &PostOrder, subsets: &mut Subsets) -> u32 {
-        let symbols = nodes.alphabet.symbols().iter();
+        let symbols = nodes.labels.iter();
         let symbols: Vec<_> = symbols.map(|s| (self.alphabet().index(s), s.rank())).collect();
         // Two slots below the first node let every node read two sets, with no branch on its rank.
         let (mut stack, mut height, mut bound) = (vec![EMPTY; nodes.depth + 2], 2, CACHE_BYTES);

@@ -4,12 +4,14 @@ use std::fmt;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::patterns::{Atom, Patterns};
+use super::patterns::{Atom, cell_pattern};
 use super::run::closure;
-use super::syntax::{Recognizer, printed_names, write_directive};
+use super::sorting::{Discipline, Item};
+use super::syntax::{Recognized, Recognizer, printed_names, write_directive};
 use super::{Automaton, Draft};
 use crate::support::interner::SliceInterner;
-use crate::syntax::{Cursor, Diagnostic, Extent, Name, Reader, parse_text};
+use crate::syntax::{Cursor, Diagnostic, Extent, Form, Name, Reader, parse_text};
+use crate::tree::Signature;
 use crate::tree::term::Term;
 use crate::{Alphabet, LimitError, Limits, ParseError};
 
@@ -35,7 +37,8 @@ impl TopDownAutomaton {
     /// # Errors
     /// The same faults as the macro finds, with line and column.
     pub fn parse(alphabet: &Alphabet, rules: &str) -> Result<Self, ParseError> {
-        Ok(Self(parse_text(rules, |reader| read_td_nfta(reader, alphabet))?.automaton()))
+        let signature = Signature::of(alphabet);
+        Ok(Self(parse_text(rules, |reader| read_td_nfta(reader, &signature))?.patterns.automaton()))
     }
 
     /// The bottom-up automaton of the same language.
@@ -119,6 +122,10 @@ impl fmt::Display for TopDownAutomaton {
         for &id in self.0.state_ids().flat_map(|state| &by_target[state]) {
             let (children, state) = self.0.rule(id);
             let children: Vec<_> = children.iter().map(name).collect();
+            if self.0.alphabet().symbol(id.symbol).is_list() {
+                writeln!(f, "{} -> {};", name(&state), cell_pattern(&children))?;
+                continue;
+            }
             writeln!(
                 f,
                 "{}({}) -> ({});",
@@ -138,64 +145,112 @@ impl fmt::Display for TopDownAutomaton {
 struct TopDownRule<'a> {
     state: Name<'a>,
     symbol: Option<Name<'a>>,
-    right: Vec<(Vec<Name<'a>>, Extent)>,
+    /// Each alternative as a pattern.
+    right: Vec<(Term<Name<'a>>, Extent)>,
 }
 
-fn parse_rule<'a>(cursor: &mut Cursor<'a>) -> Result<TopDownRule<'a>, Diagnostic> {
-    let (state, mut symbol) = (cursor.name("a state")?, None);
+fn parse_rule<'a>(
+    cursor: &mut Cursor<'a>,
+    signature: &Signature,
+) -> Result<TopDownRule<'a>, Diagnostic> {
+    let state = cursor.name("a state")?;
+    let mut symbol = None;
     if let Some(closer) = cursor.open() {
-        symbol = Some(Name { code: None, ..cursor.name("a symbol")? });
+        symbol = Some(cursor.symbol_name("a symbol")?);
         if !cursor.eat(closer) {
             return Err(cursor.expected(&format!("`{closer}`, as in `q(f) -> (q, q)`")));
         }
     }
     cursor.expect("->")?;
-    let right = cursor.alternatives(|cursor| match symbol.and_then(|_| cursor.open()) {
-        Some(closer) => cursor.list(closer, |cursor| cursor.name("a state")),
-        None if symbol.is_some() => {
-            Ok(vec![cursor.name("the states of the children, as in `(q, q)`")?])
-        }
-        None => Ok(vec![cursor.name("a state")?]),
+    let right = cursor.alternatives(|cursor| match symbol {
+        Some(symbol) => parse_children(cursor, signature, symbol),
+        None => parse_child(cursor, signature, "a state"),
     })?;
     Ok(TopDownRule { state, symbol, right })
 }
 
+/// `symbol` over the states that come next.
+fn parse_children<'a>(
+    cursor: &mut Cursor<'a>,
+    signature: &Signature,
+    symbol: Name<'a>,
+) -> Result<Term<Name<'a>>, Diagnostic> {
+    let closer = if signature.is_plain() || cursor.sees("(") { cursor.open() } else { None };
+    let children = match closer {
+        Some(closer) => cursor.list(closer, |cursor| parse_child(cursor, signature, "a state"))?,
+        None => vec![parse_child(cursor, signature, "the states of the children, as in `(q, q)`")?],
+    };
+    let mut term = Term::default();
+    let children = children.iter().map(|child| term.append(child)).collect();
+    term.push(symbol, children);
+    Ok(term)
+}
+
+/// A state, or a list of states.
+fn parse_child<'a>(
+    cursor: &mut Cursor<'a>,
+    signature: &Signature,
+    what: &str,
+) -> Result<Term<Name<'a>>, Diagnostic> {
+    if cursor.sees("[") {
+        return cursor.language_term(signature);
+    }
+    Ok(Term::flat(cursor.name(what)?, []))
+}
+
 /// Reads the body of `td_nfta!`.
-pub fn read_td_nfta<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Patterns {
-    let rules = reader.statements(&["start", "states", "deterministic"], parse_rule);
-    let mut recognizer = Recognizer::new(reader, "state", "states", alphabet);
+pub fn read_td_nfta<'a>(reader: &mut Reader<'a>, signature: &Signature) -> Recognized {
+    let words = ["start", "states", "deterministic"];
+    let rules = reader.statements(&words, |cursor| parse_rule(cursor, signature));
+    let mut recognizer = Recognizer::new(reader, "state", "states", signature);
     let states: Vec<_> =
         rules.iter().map(|rule| recognizer.names.define(reader, &rule.state)).collect();
     for (rule, state) in rules.iter().zip(states) {
-        for (children, extent) in &rule.right {
-            let mut child = |name: &Name<'a>| match name.is_wildcard {
-                true => Some(Atom::Any),
-                false => recognizer.names.find(reader, name).map(Atom::State),
-            };
-            let children: Vec<_> = children.iter().map(&mut child).collect();
-            let pattern = match &rule.symbol {
-                Some(symbol) => Term::flat(
-                    reader.symbol_of_rank(alphabet, symbol, children.len()).map(Atom::Symbol),
-                    children,
-                ),
-                None => Term::flat(children[0], []),
-            };
+        for (term, extent) in &rule.right {
+            let pattern = resolve(reader, &recognizer, signature, rule, term);
             let first = if rule.right.len() == 1 { rule.state.at } else { extent.0 };
-            recognizer.add(state, pattern.try_map(|node| node.head), (first, extent.1));
+            recognizer.add(state, pattern, (first, extent.1));
         }
     }
     let starts = reader.required("start", "state", recognizer.names.first());
-    let (patterns, extents) = recognizer.finish(reader, &starts, "no start state leads to it");
+    let why = "no start state leads to it";
+    let recognized = recognizer.finish(reader, Discipline::Automaton, &starts, why);
     if reader.flag("deterministic").is_some() {
         if let Some(second) = starts.get(1) {
             reader.error(second.extent(), "a deterministic automaton has only one start state");
         }
-        report_overlaps(reader, &patterns, &extents);
+        report_overlaps(reader, &recognized);
     }
-    patterns
+    recognized
 }
 
-fn report_overlaps(reader: &mut Reader<'_>, patterns: &Patterns, extents: &[Extent]) {
+/// Resolves an alternative of `rule`, in which only the root is a symbol.
+fn resolve<'a>(
+    reader: &mut Reader<'a>,
+    recognizer: &Recognizer<'_, 'a>,
+    signature: &Signature,
+    rule: &TopDownRule<'a>,
+    term: &Term<Name<'a>>,
+) -> Option<Term<Item<'a>>> {
+    term.try_map(|node| {
+        let name = &node.head;
+        let rank = node.children.len();
+        if rule.symbol.is_some_and(|symbol| symbol.at == name.at) {
+            reader.no_payload(name, "recognizers ignore payloads, so leave the braces out");
+            reader.constructor(signature, name, rank, None).map(|_| Item::Symbol(*name))
+        } else if name.form != Form::Word {
+            Some(Item::Operator(name.form, name.at))
+        } else if rank > 0 {
+            reader.fail(name.extent(), "expected a state; a top-down rule reads only one symbol")
+        } else if name.is_wildcard {
+            Some(Item::Any)
+        } else {
+            recognizer.names.find(reader, name).map(|state| Item::State(state, name.at))
+        }
+    })
+}
+
+fn report_overlaps(reader: &mut Reader<'_>, Recognized { patterns, extents, .. }: &Recognized) {
     let mut earlier = FxHashMap::default();
     for ((state, pattern), &extent) in patterns.rules.iter().zip(extents) {
         let Atom::Symbol(symbol) = pattern.top().head else {

@@ -35,10 +35,12 @@ impl Automaton {
     /// # Ok::<(), tree_automata::ParseError>(())
     /// ```
     pub fn witness(&self) -> Option<Tree> {
-        self.smallest_trees().find(|&(state, _)| self.is_final(state)).map(|(_, tree)| tree)
+        let sorted = self.well_sorted();
+        let found = sorted.smallest_trees().find(|&(state, _)| sorted.is_final(state));
+        found.map(|(_, tree)| tree.decoded())
     }
 
-    /// The productive states, each with a smallest tree, by its size.
+    /// The productive states, each with a smallest encoded tree, by its size.
     pub(crate) fn smallest_trees(&self) -> impl Iterator<Item = (u32, Tree)> {
         let mut trees = vec![None; self.state_count()];
         self.by_smallest_tree().filter_map(move |(state, via, _)| {
@@ -62,8 +64,9 @@ impl Automaton {
         let (by_child, epsilons, mut waiting) =
             (self.rules_by_child(), self.epsilons_from(), Waiting::new(self));
         let mut sizes: Vec<Option<u128>> = vec![None; self.state_count()];
-        let mut queue: BinaryHeap<_> =
-            self.constant_rules().map(|id| Reverse((1, self.rule(id).1, Via::Rule(id)))).collect();
+        let weight = |id: RuleId| self.alphabet().symbol(id.symbol).weight() as u128;
+        let constant = |id: RuleId| Reverse((weight(id), self.rule(id).1, Via::Rule(id)));
+        let mut queue: BinaryHeap<_> = self.constant_rules().map(constant).collect();
         std::iter::from_fn(move || {
             let Reverse((size, state, via)) = std::iter::from_fn(|| queue.pop())
                 .find(|next| sizes[next.0.1 as usize].is_none())?;
@@ -76,7 +79,7 @@ impl Automaton {
                     let size = children
                         .iter()
                         .filter_map(|&child| sizes[child as usize])
-                        .fold(1, u128::saturating_add);
+                        .fold(weight(id), u128::saturating_add);
                     queue.push(Reverse((size, target, Via::Rule(id))));
                 }
             }

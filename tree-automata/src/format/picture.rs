@@ -45,8 +45,12 @@ pub fn indented(tree: &Tree, limits: &Limits) -> Result<String, LimitError> {
             text.extend(above.iter().map(|&more| if more > 0 { "│  " } else { "   " }));
             text += if *siblings > 0 { "├─ " } else { "└─ " };
         }
-        print::label(&mut text, node.symbol().name(), node.payload())
-            .expect("a string takes any text");
+        if node.symbol().is_list() {
+            text += node.symbol().name();
+        } else {
+            print::label(&mut text, node.symbol().name(), node.payload())
+                .expect("a string takes any text");
+        }
         text.push('\n');
         remaining.push(node.children().len());
     }

@@ -3,10 +3,11 @@
 use rustc_hash::FxHashMap;
 
 use crate::limits::Meter;
+use crate::support::groups::components;
 use crate::support::interner::Interner;
 use crate::{Alphabet, Automaton, LimitError, Limits};
 
-/// A set of sequences of trees, none of them empty.
+/// A set of sequences of trees. Only empty lists have the size 0.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Gate {
     /// A constant.
@@ -24,7 +25,7 @@ pub struct Circuit {
     pub alphabet: Alphabet,
     /// One for each state first, and the whole language last.
     pub gates: Vec<Gate>,
-    /// The gates in an order in which each sum follows its terms.
+    /// The gates in an order in which each follows those whose values at the same size it needs.
     order: Vec<u32>,
 }
 
@@ -43,7 +44,7 @@ pub trait Arithmetic {
 /// An automaton of the same language in which no tree has two accepting runs, so that counting runs
 /// counts trees. Its epsilon rules, if any, lead only from states that none leads to.
 fn unambiguous(automaton: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
-    let plain = automaton.simplified(limits).remove_epsilons(limits)?.trim();
+    let plain = automaton.well_sorted().simplified(limits).remove_epsilons(limits)?.trim();
     // Two runs on one tree would put a pair of different states in the product.
     let is_diagonal = |square: Automaton| square.trim().state_count() == plain.state_count();
     if plain.is_deterministic()
@@ -94,11 +95,56 @@ impl Circuit {
             .chain(inner.into_values())
             .chain([Gate::Sum(automaton.finals().to_vec())])
             .collect();
-        let mut order = Vec::from_iter(0..gates.len() as u32);
-        order.sort_by_key(|&id| {
-            (matches!(gates[id as usize], Gate::Sum(_)), id >= states || !epsilons[id].is_empty())
-        });
-        Ok(Self { alphabet: automaton.alphabet().clone(), gates, order })
+        let mut circuit = Self { alphabet: automaton.alphabet().clone(), gates, order: Vec::new() };
+        circuit.order = circuit.dependency_order();
+        Ok(circuit)
+    }
+
+    /// What a node with this symbol adds to the size.
+    pub fn weight(&self, symbol: u32) -> usize {
+        self.alphabet.symbol(symbol).weight()
+    }
+
+    /// For each gate, whether it has a sequence of size 0.
+    fn weightless_gates(&self) -> Vec<bool> {
+        let mut weightless = vec![false; self.gates.len()];
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for (id, gate) in self.gates.iter().enumerate() {
+                let is = |gate: u32| weightless[gate as usize];
+                let found = match *gate {
+                    Gate::Leaf(symbol) => self.weight(symbol) == 0,
+                    Gate::Node(symbol, children) => self.weight(symbol) == 0 && is(children),
+                    Gate::Pair(a, b) => is(a) && is(b),
+                    Gate::Sum(ref terms) => terms.iter().any(|&term| is(term)),
+                };
+                has_grown |= found != std::mem::replace(&mut weightless[id], found);
+            }
+        }
+        weightless
+    }
+
+    /// The dependencies have no cycle, as each size has only finitely many trees.
+    fn dependency_order(&self) -> Vec<u32> {
+        let weightless = self.weightless_gates();
+        let mut edges = Vec::new();
+        for (id, gate) in (0..).zip(&self.gates) {
+            match *gate {
+                Gate::Node(symbol, children) if self.weight(symbol) == 0 => {
+                    edges.push((children, id))
+                }
+                Gate::Leaf(_) | Gate::Node(..) => {}
+                Gate::Pair(a, b) => {
+                    edges.extend(weightless[b as usize].then_some((a, id)));
+                    edges.extend(weightless[a as usize].then_some((b, id)));
+                }
+                Gate::Sum(ref terms) => edges.extend(terms.iter().map(|&term| (term, id))),
+            }
+        }
+        let ranks = components(self.gates.len(), edges.into_iter());
+        let mut order = Vec::from_iter(0..self.gates.len() as u32);
+        order.sort_by_key(|&id| ranks[id as usize]);
+        order
     }
 
     pub fn root(&self) -> usize {
@@ -117,14 +163,16 @@ impl Circuit {
         meter
             .foresee((pairs as u64).saturating_mul(size as u64).saturating_mul(size as u64 / 8))?;
         let mut table = vec![vec![A::Number::default(); size + 1]; self.gates.len()];
-        for n in 1..=size {
+        for n in 0..=size {
             for &id in &self.order {
                 let values = |gate: u32| &table[gate as usize];
                 table[id as usize][n] = match self.gates[id as usize] {
-                    Gate::Leaf(_) if n == 1 => arithmetic.one(),
-                    Gate::Leaf(_) => A::Number::default(),
-                    Gate::Node(_, children) => values(children)[n - 1],
-                    Gate::Pair(a, b) => arithmetic.convolve(&values(a)[1..n], &values(b)[1..n]),
+                    Gate::Leaf(symbol) if n == self.weight(symbol) => arithmetic.one(),
+                    Gate::Node(symbol, children) if n >= self.weight(symbol) => {
+                        values(children)[n - self.weight(symbol)]
+                    }
+                    Gate::Leaf(_) | Gate::Node(..) => A::Number::default(),
+                    Gate::Pair(a, b) => arithmetic.convolve(&values(a)[..=n], &values(b)[..=n]),
                     Gate::Sum(ref terms) => {
                         arithmetic.sum(terms.iter().map(|&term| values(term)[n]))
                     }

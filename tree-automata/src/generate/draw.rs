@@ -57,9 +57,10 @@ impl Weighted {
                 }
                 Task::Draw(gate, size) => match self.circuit.gates[gate as usize] {
                     Gate::Leaf(symbol) => tasks.push(Task::Build(symbol)),
-                    Gate::Node(symbol, children) => {
-                        tasks.extend([Task::Build(symbol), Task::Draw(children, size - 1)])
-                    }
+                    Gate::Node(symbol, children) => tasks.extend([
+                        Task::Build(symbol),
+                        Task::Draw(children, size - self.circuit.weight(symbol)),
+                    ]),
                     Gate::Sum(ref terms) => {
                         let term = choose(
                             terms.iter().map(|&term| (term, weight(term, size))),
@@ -70,9 +71,8 @@ impl Weighted {
                     }
                     Gate::Pair(a, b) => {
                         // Trying the splits from both ends makes a whole tree cost n log n.
-                        let splits = (0..size - 1).map(|step| {
-                            if step % 2 == 0 { 1 + step / 2 } else { size - 1 - step / 2 }
-                        });
+                        let splits = (0..=size)
+                            .map(|step| if step % 2 == 0 { step / 2 } else { size - step / 2 });
                         let splits = splits
                             .map(|left| (left, weight(a, left).times(weight(b, size - left))));
                         let left = choose(splits, weight(gate, size), random(source));
@@ -93,6 +93,7 @@ impl Weighted {
         self.draw(size, source, random, |_, symbol, children| {
             Tree::from_parts(self.alphabet().symbol(symbol).clone(), None, children.collect())
         })
+        .decoded()
     }
 
     pub fn alphabet(&self) -> &Alphabet {

@@ -68,9 +68,10 @@ impl Automaton {
     /// ```
     pub fn trees(&self) -> Trees {
         let mut draft = Draft::new(self.alphabet(), 0);
-        draft.include(self);
+        let sorted = self.well_sorted();
+        draft.include(&sorted);
         let root = draft.state();
-        draft.epsilons.extend(self.finals().iter().map(|&state| (state, root)));
+        draft.epsilons.extend(sorted.finals().iter().map(|&state| (state, root)));
         draft.finals.push(root);
         let automaton =
             unlimited(|limits| draft.finish_distinct().trim().remove_epsilons(limits)).trim();
@@ -104,8 +105,9 @@ impl Trees {
     }
 
     fn enqueue(&mut self, rule: RuleId, indices: usize) {
+        let weight = self.automaton.alphabet().symbol(rule.symbol).weight() as u128;
         let size =
-            self.children(rule, indices).fold(1, |sum: u128, child| sum.saturating_add(child.1));
+            self.children(rule, indices).fold(weight, |sum, child| sum.saturating_add(child.1));
         if size < u128::MAX {
             self.streams[self.automaton.rule(rule).1 as usize].queue.push(Reverse(Candidate {
                 size,
@@ -184,7 +186,7 @@ impl Iterator for Trees {
         }
         let &(tree, _) = self.streams[root as usize].found.get(self.taken)?;
         self.taken += 1;
-        Some(self.trees.tree(&self.store, tree, self.automaton.alphabet()))
+        Some(self.trees.tree(&self.store, tree, self.automaton.alphabet()).decoded())
     }
 }
 

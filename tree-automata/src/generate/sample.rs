@@ -6,12 +6,16 @@ use std::sync::Arc;
 use rand_core::Rng;
 
 use super::draw::Weighted;
+use crate::tree::sorts::ConstructorId;
+use crate::typed::convert::default_encoding;
+use crate::typed::family::{Lend, Sort, impossible};
 use crate::typed::payload::DefaultPayload;
 use crate::{Automaton, Error, Limits, Tree};
 
 /// Draws trees of one size from a language, each as likely as any other. Cheap to clone.
 ///
-/// `T` is [`Tree`] for [`Automaton::sampler`], and the alphabet's enum for a declaration's `sampler`.
+/// `T` is [`Tree`] for [`Automaton::sampler`], and for a declaration's `sampler` a sort of its
+/// alphabet or signature `S`.
 /// A sample of `n` nodes takes time `n log n`. The odds are kept to 53 bits, so each choice is off
 /// by less than one part in 10¹².
 ///
@@ -23,21 +27,21 @@ use crate::{Automaton, Error, Limits, Tree};
 /// assert_eq!(sampler.sample(&mut StdRng::seed_from_u64(1)).size(), 99);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Sampler<T = Tree> {
+pub struct Sampler<T = Tree, S = T> {
     weighted: Arc<Weighted>,
     size: usize,
-    kind: std::marker::PhantomData<fn() -> T>,
+    kind: std::marker::PhantomData<fn() -> (T, S)>,
 }
 
-/// A sampler for the trees of `automaton`, whose alphabet must be that of `T`, if `T` is an enum.
+/// A sampler for the trees of `automaton`, whose alphabet must be that of `S`, unless that is `Tree`.
 ///
 /// # Errors
 /// See [`Automaton::sampler`].
-pub fn sampler<T>(
+pub fn sampler<T, S>(
     automaton: &Automaton,
     size: usize,
     limits: &Limits,
-) -> Result<Sampler<T>, Error> {
+) -> Result<Sampler<T, S>, Error> {
     let weighted = Weighted::new(automaton, size, limits)?;
     match weighted.has_size(size) {
         true => Ok(Sampler { weighted, size, kind: std::marker::PhantomData }),
@@ -68,39 +72,38 @@ impl Sampler<Tree> {
     }
 }
 
-impl<T: DefaultPayload> Sampler<T> {
+impl<S: DefaultPayload, T: Sort<S>> Sampler<T, S> {
     /// A tree with default payloads.
     pub fn sample<R: Rng + ?Sized>(&self, rng: &mut R) -> T {
         self.sample_with(rng, |_, _| ())
     }
 
-    /// A tree with payloads of the caller's. Each node that has one is built with the default,
-    /// and then handed to `fill`.
+    /// A tree with payloads of the caller's. Each node is built with the defaults, and then handed to
+    /// `fill`, children first: for an alphabet a `&mut T`, if the node has a payload, and for a
+    /// signature its enum of mutable references.
     pub fn sample_with<R: Rng + ?Sized>(
         &self,
         rng: &mut R,
-        mut fill: impl FnMut(&mut T, &mut R),
+        mut fill: impl for<'t> FnMut(<S as Lend<'t>>::AnyNodeMut, &mut R),
     ) -> T {
-        let symbols: Vec<u32> =
-            self.weighted.alphabet().indices_in(T::__alphabet()).into_iter().flatten().collect();
-        self.weighted.draw(self.size, rng, R::next_u64, |rng, symbol, children| {
-            let symbol = symbols[symbol as usize];
-            let mut node = T::__assemble(symbol, T::__default_payload(symbol), children);
-            if T::__has_payload(symbol) {
-                fill(&mut node, rng);
+        let schema = S::__schema();
+        let tree = self.weighted.draw_tree(self.size, rng, R::next_u64);
+        let encoding = default_encoding::<S, T>(&tree).unwrap_or_else(|_| impossible());
+        encoding.build_with(Some(Box::new(|constructor, node| {
+            if !schema.signature.is_plain() || schema.payloads(ConstructorId(constructor)) > 0 {
+                fill(node, rng);
             }
-            node
-        })
+        })))
     }
 }
 
-impl<T> Clone for Sampler<T> {
+impl<T, S> Clone for Sampler<T, S> {
     fn clone(&self) -> Self {
         Self { weighted: self.weighted.clone(), ..*self }
     }
 }
 
-impl<T> fmt::Debug for Sampler<T> {
+impl<T, S> fmt::Debug for Sampler<T, S> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Sampler").field("size", &self.size).finish_non_exhaustive()
     }

@@ -43,10 +43,10 @@ pub fn strategy<T>(
     if sizes.is_empty() {
         return Err(Error::Invalid(format!("the language has no tree of up to {max_size} nodes")));
     }
-    automaton.smallest_trees().for_each(|(_, tree)| _ = smallest.intern(tree));
+    automaton.smallest_trees().for_each(|(_, tree)| _ = smallest.intern(tree.decoded()));
     Ok(TreeStrategy {
         shared: Arc::new(Shared {
-            automaton: automaton.clone(),
+            automaton: automaton.well_sorted(),
             weighted,
             sizes,
             smallest: smallest.into_values(),

@@ -10,8 +10,9 @@ use super::Grammar;
 use crate::automaton::patterns::Atom;
 use crate::automaton::run::Marked;
 use crate::support::walk;
-use crate::typed::input::engine_tree;
-use crate::typed::shape::{self, Shape, impossible};
+use crate::typed::family::{Shape, impossible, next};
+use crate::typed::flat::PostOrder;
+use crate::typed::ranked::child;
 use crate::{Child, Rejection};
 
 /// The enum of a nonterminal, in a grammar over `T`.
@@ -23,15 +24,15 @@ pub trait Nonterminal<T> {
     fn __tree(&self, parts: Drain<'_, T>) -> T;
 
     /// A copy of this value, given copies of its nonterminals.
-    fn __copy(&self, parts: Parts<'_>) -> Box<dyn Any>;
+    fn __copy(&self, parts: Values<'_>) -> Box<dyn Any>;
 }
 
 /// The values of the nonterminals in a rule, from left to right.
-pub type Parts<'a> = Drain<'a, Box<dyn Any>>;
+pub type Values<'a> = Drain<'a, Box<dyn Any>>;
 
 /// The next of them.
-pub fn part<N>(parts: &mut Parts<'_>) -> Child<N> {
-    shape::next(parts).downcast::<N>().unwrap_or_else(|_| impossible()).into()
+pub fn part<N>(parts: &mut Values<'_>) -> Child<N> {
+    next(parts).downcast::<N>().unwrap_or_else(|_| impossible()).into()
 }
 
 fn fold<T, V>(
@@ -52,7 +53,7 @@ pub fn copy<T, N: Nonterminal<T> + 'static>(value: &N) -> N {
 }
 
 /// Builds the value of a rule, given the tree's node for each node of its pattern.
-pub type Build<T> = fn(rule: u32, nodes: &[&T], Parts<'_>) -> Box<dyn Any>;
+pub type Build<T> = fn(rule: u32, nodes: &[&T], Values<'_>) -> Box<dyn Any>;
 
 /// The value of `nonterminal` that stands for `tree`. Of several, it takes the one with the
 /// fewest chain rules at each node, and then the earliest rule.
@@ -65,12 +66,12 @@ pub fn narrow<T: Shape, N: 'static>(
     tree: &T,
     build: Build<T>,
 ) -> Result<N, Rejection> {
-    let marked = Marked::new(grammar.automaton(), &engine_tree(tree));
+    let marked = Marked::new(grammar.automaton(), &PostOrder::of::<T>(tree).to_tree(|| None));
     if !marked.states(marked.root()).contains(nonterminal) {
         return Err(grammar.automaton().explain(tree, &[nonterminal]));
     }
-    let mut nodes: Vec<&T> = shape::backwards(tree).map(|(node, _)| node).collect();
-    nodes.reverse();
+    let mut nodes: Vec<&T> = Vec::new();
+    walk::fold(tree, child, |node, _| nodes.push(node));
     let mut values: Vec<Box<dyn Any>> = Vec::new();
     for (rule, places) in derivation(grammar, &marked, nonterminal).into_iter().rev() {
         let pattern = &grammar.patterns().rules[rule as usize].1;

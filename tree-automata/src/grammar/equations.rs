@@ -8,6 +8,7 @@ use crate::automaton::patterns::{Atom, Patterns};
 use crate::support::interner::Interner;
 use crate::support::tuples;
 use crate::syntax::{Cursor, Diagnostic, Rule, parse_text};
+use crate::tree::Signature;
 use crate::{Alphabet, Automaton, LimitError, Limits, ParseError, Tree};
 
 /// A system of equations `X = term + term` over tree languages. `Display` prints what
@@ -47,11 +48,13 @@ impl Equations {
     /// The text is malformed, has no equation, or uses a variable that has none.
     pub fn parse(alphabet: &Alphabet, text: &str) -> Result<Self, ParseError> {
         let patterns = parse_text(text, |reader| {
+            reader.refuse_sorts(alphabet, "a system of equations");
             let rules = reader.statements(&[], parse_equation);
             if rules.is_empty() && !reader.has_errors() {
                 reader.error(reader.whole(), "expected an equation, as in `X = a + g(X);`");
             }
-            read_productions(reader, alphabet, &rules, "variable", |_, _| None)
+            read_productions(reader, &Signature::of(alphabet), &rules, "variable", |_, _| None)
+                .patterns
         })?;
         Ok(Self(Grammar::new(Patterns { roots: vec![0], ..patterns })))
     }

@@ -2,6 +2,7 @@
 
 pub(crate) mod declared;
 mod equations;
+mod extends;
 mod holes;
 pub(crate) mod regex;
 pub(crate) mod regular;

@@ -3,12 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
+use super::extends::{Statement, apply_removals};
 use crate::automaton::patterns::{Atom, Patterns};
-use crate::automaton::syntax::{Recognizer, write_directive};
+use crate::automaton::sorting::Discipline;
+use crate::automaton::syntax::{Recognized, Recognizer, write_directive};
 use crate::support::NONE;
 use crate::support::groups::Groups;
 use crate::support::interner::Interner;
-use crate::syntax::{Reader, Rule, RuleName, parse_text};
+use crate::syntax::{Kind, Name, Reader, Rule, RuleName, Token, parse_extension};
+use crate::tree::Signature;
 use crate::tree::term::Term;
 use crate::{Alphabet, Automaton, LimitError, Limits, ParseError};
 
@@ -34,9 +37,12 @@ pub(super) struct Data {
 }
 
 /// Reads the body of `rtg!`.
-pub fn read_rtg(reader: &mut Reader<'_>, alphabet: &Alphabet) -> Patterns {
-    let rules = reader.statements(&["start", "nonterminals"], Rule::parse);
-    read_productions(reader, alphabet, &rules, "nonterminal", |reader, first| {
+pub fn read_rtg(reader: &mut Reader<'_>, signature: &Signature) -> Recognized {
+    let words = ["start", "nonterminals"];
+    let statements = reader.statements(&words, |cursor| Statement::parse(cursor, signature));
+    let rules = apply_removals(reader, signature, statements);
+    reader.override_inherited("start");
+    read_productions(reader, signature, &rules, "nonterminal", |reader, first| {
         reader.start("nonterminal", first)
     })
 }
@@ -44,31 +50,44 @@ pub fn read_rtg(reader: &mut Reader<'_>, alphabet: &Alphabet) -> Patterns {
 /// Resolves rules `Nonterminal -> pattern | pattern`. `start` gets the first nonterminal's name.
 pub(super) fn read_productions<'a>(
     reader: &mut Reader<'a>,
-    alphabet: &Alphabet,
+    signature: &Signature,
     rules: &[Rule<'a>],
     noun: &'static str,
-    start: impl FnOnce(&mut Reader<'a>, Option<&str>) -> Option<crate::syntax::Name<'a>>,
-) -> Patterns {
-    let mut recognizer = Recognizer::new(reader, noun, "nonterminals", alphabet);
-    let defined: Vec<_> =
-        rules.iter().map(|rule| recognizer.define(reader, &rule.left, "on the left")).collect();
-    for (rule, nonterminal) in rules.iter().zip(defined) {
-        for (term, extent) in &rule.right {
-            let pattern = recognizer.pattern(reader, term);
-            recognizer.add(nonterminal, pattern, *extent);
+    start: impl FnOnce(&mut Reader<'a>, Option<&str>) -> Option<Name<'a>>,
+) -> Recognized {
+    let mut recognizer = Recognizer::new(reader, noun, "nonterminals", signature);
+    recognizer.add_productions(reader, rules);
+    let start = start(reader, recognizer.names.first());
+    let why = "the start nonterminal never leads to it";
+    recognizer.finish(reader, Discipline::Grammar, start.as_slice(), why)
+}
+
+/// Takes `extends Name;` out of a text, and gives the rules of the signature that it then names.
+fn take_extends(tokens: &mut [Token], signature: &Signature) -> String {
+    let mut inherited = String::new();
+    for statement in tokens.split_mut(|token| token.is(";")) {
+        if let [word, name] = statement
+            && word.is_word("extends")
+            && name.kind == Kind::Word
+        {
+            inherited = signature.grammar_text(&name.text);
+            statement.fill(Token { kind: Kind::Punct, text: ";".to_owned() });
         }
     }
-    let start = start(reader, recognizer.names.first());
-    recognizer.finish(reader, start.as_slice(), "the start nonterminal never leads to it").0
+    inherited
 }
 
 impl Grammar {
-    /// Reads directives and rules as `rtg!` takes them.
+    /// Reads directives and rules as `rtg!` takes them. As there are no other declarations here,
+    /// `extends` always names the alphabet.
     ///
     /// # Errors
     /// The same faults as the macro finds, with line and column.
     pub fn parse(alphabet: &Alphabet, rules: &str) -> Result<Self, ParseError> {
-        parse_text(rules, |reader| read_rtg(reader, alphabet)).map(Self::new)
+        let signature = Signature::of(alphabet);
+        let inherit = |tokens: &mut [Token]| take_extends(tokens, &signature);
+        let read = parse_extension(rules, inherit, |reader| read_rtg(reader, &signature))?;
+        Ok(Self::new(read.patterns))
     }
 
     /// `patterns` must have exactly one root.

@@ -7,6 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::syntax::{Label, RewriteRule};
 use super::{Order, RewriteSystem};
 use crate::limits::Meter;
+use crate::tree::lists::Cell;
+use crate::tree::sorts::Descent;
 use crate::tree::term::Term;
 use crate::{LimitError, Limits, Position, Tree, Verdict};
 
@@ -74,14 +76,15 @@ fn apply(bindings: &[(Tree, Tree)], term: &Tree) -> Tree {
 }
 
 impl RewriteSystem {
-    fn sides(&self, rule: &RewriteRule, suffix: &str) -> [Tree; 2] {
+    pub(super) fn sides(&self, rule: &RewriteRule, suffix: &str) -> [Tree; 2] {
         let name = |variable: usize| match rule.variables[variable].as_str() {
             "_" => format!("_#{variable}{suffix}"),
             name => format!("{name}{suffix}"),
         };
         let tree = |term: &Term<Label>| {
             term.fold(|&label, children: Vec<Tree>| match label {
-                Label::Symbol(symbol, _) => {
+                Label::Join => Tree::from_parts(Cell::Join.symbol(), None, children.into()),
+                Label::Symbol(symbol) => {
                     Tree::from_parts(self.alphabet().symbol(symbol).clone(), None, children.into())
                 }
                 Label::Variable(variable) => Tree::variable(&name(variable)),
@@ -112,10 +115,10 @@ impl RewriteSystem {
                     else {
                         continue;
                     };
-                    let results = [&right, &rewritten].map(|term| apply(&bindings, term));
+                    let results = [&right, &rewritten].map(|term| apply(&bindings, term).decoded());
                     pairs.push(CriticalPair {
-                        peak: apply(&bindings, &left),
-                        position: position.clone(),
+                        peak: apply(&bindings, &left).decoded(),
+                        position: Descent::along(&left, &position),
                         rules: [outer, inner],
                         results,
                     });

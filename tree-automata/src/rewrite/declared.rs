@@ -1,59 +1,79 @@
 //! What the code generated for a rewrite system calls.
 
-use super::machine::Machine;
+use super::machine::{Machine, Payloads};
 use super::{Order, RewriteSystem};
 use crate::limits::unlimited;
 use crate::support::NONE;
+use crate::transducer::declared::Fire;
+use crate::typed::family::Sort;
 use crate::typed::payload::ClonePayload;
-use crate::typed::shape;
 use crate::typed::tags::{Comparison, Matched, Tags};
+use crate::typed::walk::{Sharing, fold};
 use crate::{LimitError, Limits};
 
-type Payloads<T, P> = fn(rule: usize, index: usize, &Matched<'_, T>) -> Option<(u32, P)>;
-
-/// A declared rewrite system over the enum `T`.
-pub struct Rewriting<T: ClonePayload> {
-    /// Its engine value.
-    pub system: &'static RewriteSystem,
-    /// Gives the symbol and the payload of the node at `index` of a rule's right side, if it has one.
-    pub payloads: Payloads<T, T::Payload>,
-    /// Present if a left side repeats a variable.
-    pub comparison: Option<Comparison<T>>,
+/// A declared rewrite system over the family `S`.
+pub struct Rewriting<S: ClonePayload> {
+    system: &'static RewriteSystem,
+    fire: Fire<S, S>,
+    tags: Tags<S>,
+    fields: Vec<S::Payload>,
 }
 
-impl<T: ClonePayload> Rewriting<T> {
-    fn load(&self, tree: &T) -> (Machine, Tags<T>, u32) {
-        let (mut machine, mut tags) = (Machine::new(self.system), Tags::new(self.comparison));
-        let root = shape::fold(tree, |node, symbol, children| {
-            let tag = node.__clone_payload().map_or(NONE, |payload| tags.add(symbol, payload));
-            machine.store.add(symbol, tag, children.as_slice())
-        });
-        (machine, tags, root)
+impl<S: ClonePayload> Payloads for Rewriting<S> {
+    fn fire(&mut self, rule: usize, matched: &[u32], tags: &mut Vec<u32>) -> bool {
+        let field =
+            |node: usize, field: usize| S::__borrow(&self.tags.fields(matched[node])[field]);
+        let count = |node: usize| self.tags.fields(matched[node]).len();
+        if !(self.fire)([0, rule], &Matched { field: &field, count: &count }, &mut self.fields) {
+            return false;
+        }
+        let mut fields = self.fields.drain(..);
+        for built in &self.system.rules()[rule].constructors {
+            tags.push(built.map_or(NONE, |constructor| self.tags.add(constructor, &mut fields)));
+        }
+        true
     }
 
-    fn tagger<'a>(&'a self, tags: &'a mut Tags<T>) -> impl FnMut(usize, usize, &[u32]) -> u32 + 'a {
-        |rule, index, matched| {
-            (self.payloads)(rule, index, &tags.matched(matched))
-                .map_or(NONE, |(symbol, payload)| tags.add(symbol, payload))
-        }
+    fn classes(&self) -> Option<impl Fn(u32) -> u32> {
+        S::__schema().has_annotations().then_some(|tag| self.tags.class(tag))
+    }
+}
+
+impl<S: ClonePayload> Rewriting<S> {
+    /// `comparison` is needed if a left side repeats a variable.
+    pub fn new(
+        system: &'static RewriteSystem,
+        fire: Fire<S, S>,
+        comparison: Option<Comparison<S>>,
+    ) -> Self {
+        Self { system, fire, tags: Tags::new(comparison), fields: Vec::new() }
+    }
+
+    fn load(&mut self, tree: &impl Sort<S>) -> (Machine, u32) {
+        let mut machine = Machine::new(self.system);
+        let root = fold(tree, Sharing::Kept, |constructor, fields, children| {
+            let tag =
+                self.tags.add(constructor, &mut fields.iter().map(|&field| S::__clone(field)));
+            machine.store.add(S::__schema().signature.symbol(constructor), tag, children.as_slice())
+        });
+        (machine, root)
     }
 
     /// See [`RewriteSystem::step`].
-    pub fn step(&self, tree: &T, order: Order) -> Option<T> {
-        let (mut machine, mut tags, root) = self.load(tree);
-        let result = unlimited(|limits| {
-            machine.run(root, order, true, &mut limits.meter(""), &mut self.tagger(&mut tags))
-        })?;
-        Some(tags.unfold(&machine.store, result))
+    pub fn step<T: Sort<S>>(mut self, tree: &T, order: Order) -> Option<T> {
+        let (mut machine, root) = self.load(tree);
+        let result =
+            unlimited(|limits| machine.run(root, order, true, &mut limits.meter(""), &mut self))?;
+        Some(self.tags.unfold(&machine.store, result))
     }
 
     /// See [`RewriteSystem::successors`].
-    pub fn successors(self, tree: &T) -> impl Iterator<Item = T> + use<T> {
-        let (mut machine, mut tags, root) = self.load(tree);
-        let mut search = machine.search(root);
+    pub fn successors<T: Sort<S>>(mut self, tree: &T) -> impl Iterator<Item = T> + use<S, T> {
+        let (mut machine, root) = self.load(tree);
+        let mut search = machine.search(root, &self);
         std::iter::from_fn(move || {
-            let result = machine.successor(&mut search, &mut self.tagger(&mut tags))?;
-            Some(tags.unfold(&machine.store, result))
+            let result = machine.successor(&mut search, &mut self)?;
+            Some(self.tags.unfold(&machine.store, result))
         })
     }
 
@@ -61,12 +81,16 @@ impl<T: ClonePayload> Rewriting<T> {
     ///
     /// # Errors
     /// A limit is passed, also by unfolding the result.
-    pub fn normalize(&self, tree: &T, order: Order, limits: &Limits) -> Result<T, LimitError> {
-        let (mut machine, mut tags, root) = self.load(tree);
-        let result = machine
-            .run(root, order, false, &mut limits.meter("rewriting"), &mut self.tagger(&mut tags))?
-            .unwrap_or(root);
+    pub fn normalize<T: Sort<S>>(
+        mut self,
+        tree: &T,
+        order: Order,
+        limits: &Limits,
+    ) -> Result<T, LimitError> {
+        let (mut machine, root) = self.load(tree);
+        let result = machine.run(root, order, false, &mut limits.meter("rewriting"), &mut self)?;
+        let result = result.unwrap_or(root);
         machine.store.check_unfolding(result, limits)?;
-        Ok(tags.unfold(&machine.store, result))
+        Ok(self.tags.unfold(&machine.store, result))
     }
 }

@@ -10,7 +10,9 @@ use crate::limits::unlimited;
 use crate::support::NONE;
 use crate::support::groups::Groups;
 use crate::support::interner::Interner;
-use crate::syntax::{RuleName, Signature, parse_text};
+use crate::syntax::{RuleName, parse_text};
+use crate::tree::Signature;
+use crate::tree::lists::Cell;
 use crate::tree::store::Memo;
 use crate::tree::term::Term;
 use crate::{Alphabet, Automaton, Error, LimitError, Limits, ParseError, Symbol, Tree};
@@ -18,7 +20,8 @@ use crate::{Alphabet, Automaton, Error, LimitError, Limits, ParseError, Symbol, 
 /// A term rewrite system. Immutable, and cheap to clone. `Display` prints what [`parse`](Self::parse) reads.
 ///
 /// Rules are tried in their order. Variables and foreign symbols in a tree are matched by no symbol
-/// of a rule. A subtree that a rule moves keeps its payloads; a node that it builds has none.
+/// of a rule. A subtree that a rule moves keeps its payloads; a node that it builds has none. A rule
+/// with a guard never applies here, as only a declaration's own functions can run its code.
 ///
 /// ```
 /// use tree_automata::{Limits, Order, RewriteSystem};
@@ -38,6 +41,8 @@ struct Data {
     by_symbol: Groups<u32>,
     left_linear: bool,
     depth: usize,
+    /// The rules as they were read, if they have lists or guards.
+    text: Option<String>,
 }
 
 impl RewriteSystem {
@@ -46,13 +51,12 @@ impl RewriteSystem {
     /// # Errors
     /// The same faults as the macro finds, with line and column.
     pub fn parse(alphabet: &Alphabet, rules: &str) -> Result<Self, ParseError> {
-        let rules = parse_text(rules, |reader| read_trs(reader, &Signature::plain(alphabet)))?;
+        let signature = Signature::of(alphabet);
+        let (rules, text) =
+            parse_text(rules, |reader| (read_trs(reader, &signature), reader.text()))?;
+        let is_plain = signature.is_plain() && rules.iter().all(|rule| rule.guards.is_empty());
         let roots = rules.iter().zip(0..).filter_map(|(rule, id)| {
-            if let Label::Symbol(symbol, _) = rule.left.top().head {
-                Some((symbol, id))
-            } else {
-                None
-            }
+            if let Label::Symbol(symbol) = rule.left.top().head { Some((symbol, id)) } else { None }
         });
         let height = |label: &Label, below: Vec<usize>| {
             below.into_iter().max().unwrap_or(0) + usize::from(matches!(label, Label::Symbol(..)))
@@ -66,6 +70,7 @@ impl RewriteSystem {
             by_symbol,
             left_linear,
             depth,
+            text: (!is_plain).then_some(text),
         })))
     }
 
@@ -103,7 +108,7 @@ impl RewriteSystem {
     pub fn step(&self, tree: &Tree, order: Order) -> Option<Tree> {
         let (mut loaded, root) = Loaded::new(self, tree);
         let result = unlimited(|limits| {
-            loaded.machine.run(root, order, true, &mut limits.meter(""), &mut |_, _, _| NONE)
+            loaded.machine.run(root, order, true, &mut limits.meter(""), &mut self.clone())
         })?;
         Some(loaded.tree(result))
     }
@@ -111,9 +116,10 @@ impl RewriteSystem {
     /// The tree after each possible step, lazily: by position in pre-order, then by rule.
     pub fn successors(&self, tree: &Tree) -> impl Iterator<Item = Tree> + use<> {
         let (mut loaded, root) = Loaded::new(self, tree);
-        let mut search = loaded.machine.search(root);
+        let mut system = self.clone();
+        let mut search = loaded.machine.search(root, self);
         std::iter::from_fn(move || {
-            loaded.machine.successor(&mut search, &mut |_, _, _| NONE).map(|root| loaded.tree(root))
+            loaded.machine.successor(&mut search, &mut system).map(|root| loaded.tree(root))
         })
     }
 
@@ -137,7 +143,7 @@ impl RewriteSystem {
             order,
             false,
             &mut limits.meter("rewriting"),
-            &mut |_, _, _| NONE,
+            &mut self.clone(),
         )?;
         Ok(loaded.tree(result.unwrap_or(root)))
     }
@@ -145,8 +151,14 @@ impl RewriteSystem {
     /// The automaton of the trees to which no rule applies.
     ///
     /// # Errors
-    /// The system is not left-linear, so that these need not be regular; or a limit is passed.
+    /// The system is not left-linear, so that these need not be regular; or it has guards; or a limit is passed.
     pub fn normal_forms(&self, limits: &Limits) -> Result<Automaton, Error> {
+        if let Some(rule) = self.rules().iter().find(|rule| !rule.guards.is_empty()) {
+            let left = self.text(rule, &rule.left);
+            return Err(Error::Invalid(format!(
+                "the normal forms are not known: Rust code decides whether the rule for `{left}` applies"
+            )));
+        }
         if let Some(rule) = self.rules().iter().find(|rule| !rule.is_left_linear()) {
             let left = self.text(rule, &rule.left);
             return Err(Error::Invalid(format!(
@@ -156,11 +168,7 @@ impl RewriteSystem {
         let alphabet = self.alphabet();
         let redexes = self.rules().iter().map(|rule| {
             rule.left.map(|node| {
-                if let Label::Symbol(symbol, _) = node.head {
-                    Atom::Symbol(symbol)
-                } else {
-                    Atom::Any
-                }
+                if let Label::Symbol(symbol) = node.head { Atom::Symbol(symbol) } else { Atom::Any }
             })
         });
         let above = alphabet.indices().flat_map(|symbol| {
@@ -183,8 +191,12 @@ impl RewriteSystem {
     }
 
     fn text(&self, rule: &RewriteRule, term: &Term<Label>) -> String {
+        if self.0.text.is_some() {
+            return self.sides(rule, "")[0].decoded().to_string();
+        }
         term.text(term.root(), |&label| match label {
-            Label::Symbol(symbol, _) => RuleName(self.alphabet().symbol(symbol).name()).to_string(),
+            Label::Join => String::new(),
+            Label::Symbol(symbol) => RuleName(self.alphabet().symbol(symbol).name()).to_string(),
             Label::Variable(variable) if rule.variables[variable] == "_" => "_".to_owned(),
             Label::Variable(variable) => RuleName(&rule.variables[variable]).to_string(),
         })
@@ -194,7 +206,7 @@ impl RewriteSystem {
 /// An engine tree in a machine.
 struct Loaded {
     machine: Machine,
-    /// Those of the alphabet, then the others of the tree.
+    /// Those of the alphabet, the join of lists, and then the others of the tree.
     symbols: Interner<Symbol>,
     payloads: Interner<Arc<str>>,
     trees: Memo<Tree>,
@@ -205,7 +217,8 @@ impl Loaded {
         let (mut machine, mut symbols, mut payloads) =
             (Machine::new(system), Interner::default(), Interner::default());
         system.alphabet().symbols().iter().for_each(|symbol| _ = symbols.intern(symbol.clone()));
-        let root = tree.fold(|node, children| {
+        symbols.intern(Cell::Join.symbol());
+        let root = tree.encoded().fold(|node, children| {
             let tag = node.payload().map_or(NONE, |payload| payloads.intern(payload.into()));
             machine.store.add(symbols.intern(node.symbol().clone()), tag, children)
         });
@@ -214,18 +227,23 @@ impl Loaded {
 
     fn tree(&mut self, root: u32) -> Tree {
         let store = &self.machine.store;
-        self.trees.get(store, root, |node, children| {
-            Tree::from_parts(
-                self.symbols[store.label(node)].clone(),
-                self.payloads.values().get(store.tag(node) as usize).cloned(),
-                children,
-            )
-        })
+        self.trees
+            .get(store, root, |node, children| {
+                Tree::from_parts(
+                    self.symbols[store.label(node)].clone(),
+                    self.payloads.values().get(store.tag(node) as usize).cloned(),
+                    children,
+                )
+            })
+            .decoded()
     }
 }
 
 impl fmt::Display for RewriteSystem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(text) = &self.0.text {
+            return f.write_str(text);
+        }
         self.rules().iter().try_for_each(|rule| {
             writeln!(f, "{} -> {};", self.text(rule, &rule.left), self.text(rule, &rule.right))
         })

@@ -2,6 +2,7 @@
 
 pub(crate) mod bits;
 pub(crate) mod groups;
+pub(crate) mod index;
 pub(crate) mod interner;
 pub(crate) mod tuples;
 pub(crate) mod walk;

@@ -1,9 +1,32 @@
 //! Parses the tokens of one statement.
 
 use super::{Diagnostic, Extent, Kind, Token};
-use crate::tree::term::Term;
+use crate::tree::signature::Mention;
 
-/// A name in a rule, not yet resolved.
+/// What a node of a rule is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    /// A name: of a symbol, a state or a variable.
+    Word,
+    /// `[..]`. In a recognizer its children are alternatives, and otherwise its items.
+    List,
+    /// `..`, over what follows it.
+    Splice,
+    /// Rust code in the place of a tree.
+    Code,
+    /// In a regular expression: one child after another.
+    Sequence,
+    /// In a regular expression: any one child.
+    Choice,
+    /// `*`
+    Star,
+    /// `+`
+    Plus,
+    /// `?`
+    Optional,
+}
+
+/// A node of a rule, not yet resolved.
 #[derive(Clone, Copy, Debug)]
 pub struct Name<'a> {
     pub text: &'a str,
@@ -13,11 +36,42 @@ pub struct Name<'a> {
     pub code: Option<usize>,
     /// Whether it is `_`, unquoted.
     pub is_wildcard: bool,
+    pub form: Form,
+    /// The `Stmt` of `Stmt::if`.
+    pub qualifier: Option<&'a str>,
+    /// The token of the `x` in `x @ name`.
+    pub binder: Option<usize>,
+    /// The tokens after a `;` among its children.
+    pub rebinds: Option<Extent>,
 }
 
-impl Name<'_> {
+impl<'a> Name<'a> {
+    /// A node without text, at the token `at`.
+    pub fn of_form(form: Form, at: usize) -> Self {
+        Self {
+            text: "",
+            at,
+            code: None,
+            is_wildcard: false,
+            form,
+            qualifier: None,
+            binder: None,
+            rebinds: None,
+        }
+    }
+
     pub fn extent(&self) -> Extent {
         (self.at, self.at)
+    }
+
+    /// This name as that of a symbol with so many children.
+    pub fn mention(&self, rank: usize) -> Mention<'a> {
+        Mention { qualifier: self.qualifier, name: self.text, rank }
+    }
+
+    /// Whether it is a name and nothing else, as that of a state or a variable must be.
+    pub fn is_bare(&self) -> bool {
+        self.form == Form::Word && self.qualifier.is_none() && !self.is_wildcard
     }
 }
 
@@ -49,11 +103,89 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn peek(&self) -> Option<&'a Token> {
-        self.tokens[..self.end].get(self.next)
+        self.ahead(0)
+    }
+
+    /// The token that comes after so many others.
+    pub fn ahead(&self, others: usize) -> Option<&'a Token> {
+        self.tokens[..self.end].get(self.next + others)
+    }
+
+    pub fn skip(&mut self, tokens: usize) {
+        self.next += tokens;
+    }
+
+    /// Whether these marks come next, in this order.
+    pub fn sees_all(&self, puncts: &[&str]) -> bool {
+        let mut expected = puncts.iter().enumerate();
+        expected.all(|(others, punct)| self.ahead(others).is_some_and(|token| token.is(punct)))
+    }
+
+    pub fn eat_all(&mut self, puncts: &[&str]) -> bool {
+        let found = self.sees_all(puncts);
+        self.next += if found { puncts.len() } else { 0 };
+        found
+    }
+
+    /// Reads `word`, if it comes next without quotes.
+    pub fn eat_word(&mut self, word: &str) -> bool {
+        let found = self.peek().is_some_and(|token| token.is_word(word));
+        self.next += usize::from(found);
+        found
+    }
+
+    /// Reads up to the first place outside brackets where `stop` holds, and says whether there is one.
+    pub fn skip_until(&mut self, stop: impl Fn(&Self) -> bool) -> bool {
+        let mut depth = 0usize;
+        while let Some(token) = self.peek() {
+            if depth == 0 && stop(self) {
+                return true;
+            }
+            depth = token.depth_after(depth);
+            self.next += 1;
+        }
+        false
+    }
+
+    /// The token of the `x`, if `x @` comes next.
+    pub fn binder(&self) -> Option<usize> {
+        let is_name =
+            self.peek().is_some_and(|token| token.kind == Kind::Word && token.text != "_");
+        (is_name && self.ahead(1).is_some_and(|token| token.is("@"))).then_some(self.next)
+    }
+
+    /// Whether parentheses come next that cannot be a group of a regular expression, as they have no
+    /// operator inside or after them.
+    pub fn sees_arguments(&self) -> bool {
+        let mut inside = self.clone();
+        inside.eat("(")
+            && inside.skip_until(|cursor| [")", "|"].iter().any(|mark| cursor.sees(mark)))
+            && inside.eat(")")
+            && inside.repetition().is_none()
+    }
+
+    /// Reads `*`, `+` or `?`.
+    pub fn repetition(&mut self) -> Option<Form> {
+        let marks = [("*", Form::Star), ("+", Form::Plus), ("?", Form::Optional)];
+        marks.into_iter().find(|(mark, _)| self.eat(mark)).map(|(_, form)| form)
+    }
+
+    /// Reads `; name = {..}, ..`, and gives the tokens after the `;`.
+    pub fn rebinds(&mut self) -> Result<Extent, Diagnostic> {
+        self.expect(";")?;
+        let first = self.next;
+        loop {
+            self.name("the name of a parameter")?;
+            self.expect("=")?;
+            self.code().ok_or_else(|| self.expected("a Rust expression in braces"))?;
+            if !self.eat(",") || self.sees(")") {
+                return Ok(self.since(first));
+            }
+        }
     }
 
     pub fn sees(&self, punct: &str) -> bool {
-        self.peek().is_some_and(|token| token.kind == Kind::Punct && token.text == punct)
+        self.peek().is_some_and(|token| token.is(punct))
     }
 
     pub fn eat(&mut self, punct: &str) -> bool {
@@ -92,7 +224,16 @@ impl<'a> Cursor<'a> {
         };
         self.next += 1;
         let is_wildcard = token.kind == Kind::Word && text == "_";
-        Ok(Name { text, at: self.next - 1, code: None, is_wildcard })
+        Ok(Name { text, is_wildcard, ..Name::of_form(Form::Word, self.next - 1) })
+    }
+
+    /// A name that may have a sort before it, and braces after it.
+    pub fn symbol_name(&mut self, what: &str) -> Result<Name<'a>, Diagnostic> {
+        let mut name = self.name(what)?;
+        if self.eat_all(&[":", ":"]) {
+            name = Name { qualifier: Some(name.text), ..self.name("a symbol after `::`")? };
+        }
+        Ok(Name { code: self.code(), ..name })
     }
 
     /// Opens `(` or `[`, and returns its partner.
@@ -128,34 +269,6 @@ impl<'a> Cursor<'a> {
             items.push((item(self)?, self.since(first)));
             if !self.eat("|") {
                 return Ok(items);
-            }
-        }
-    }
-
-    /// A name with an optional payload and children, nested to any depth.
-    pub fn term(&mut self) -> Result<Term<Name<'a>>, Diagnostic> {
-        let mut term = Term::default();
-        let mut open: Vec<(Name<'a>, &str, Vec<usize>)> = Vec::new();
-        loop {
-            let mut name = self.name("a name")?;
-            name.code = self.code();
-            if let Some(closer) = self.open().filter(|closer| !self.eat(closer)) {
-                open.push((name, closer, Vec::new()));
-                continue;
-            }
-            let mut node = term.push(name, Vec::new());
-            loop {
-                let Some((name, closer, mut children)) = open.pop() else { return Ok(term) };
-                children.push(node);
-                let comma = self.eat(",");
-                if self.eat(closer) {
-                    node = term.push(name, children);
-                } else if comma {
-                    open.push((name, closer, children));
-                    break;
-                } else {
-                    return Err(self.expected(&format!("`,` or `{closer}`")));
-                }
             }
         }
     }

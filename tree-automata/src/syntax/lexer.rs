@@ -2,10 +2,13 @@
 
 use std::fmt;
 
-use super::{Kind, Reader, Token};
+use super::{Diagnostic, Kind, Reader, Token};
 use crate::ParseError;
 use crate::tree::print::Quoted;
 use crate::tree::scanner::{Scanner, is_space};
+
+/// What stands in text for Rust code whose result matters, and is not known.
+pub(super) const RUST: &str = "{..}";
 
 fn in_word(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || !c.is_ascii() && !is_space(c) && !c.is_control()
@@ -35,6 +38,10 @@ fn lex(text: &str) -> Result<(Vec<Token>, Vec<usize>), ParseError> {
             }
             '"' | '\'' => (Kind::Quoted, scanner.quoted(first)?),
             '-' if scanner.rest().starts_with("->") => (Kind::Punct, scanner.take(2).to_owned()),
+            '{' if scanner.rest().starts_with(RUST) => {
+                scanner.take(RUST.len());
+                (Kind::Code, "..".to_owned())
+            }
             '{' => {
                 let message = "rules read at run time have no payloads; remove the braces";
                 return Err(ParseError::at(text, offset, message));
@@ -50,15 +57,37 @@ fn lex(text: &str) -> Result<(Vec<Token>, Vec<usize>), ParseError> {
     Ok((tokens, offsets))
 }
 
+/// The tokens of a text that a [`Reader`] has written.
+///
+/// # Errors
+/// It has not.
+pub fn tokens_of(text: &str) -> Result<Vec<Token>, ParseError> {
+    Ok(lex(text)?.0)
+}
+
 /// Reads a device from text. Up to twenty errors are reported, and no warnings.
 pub fn parse_text<T>(text: &str, read: impl FnOnce(&mut Reader<'_>) -> T) -> Result<T, ParseError> {
-    let (tokens, offsets) = lex(text)?;
-    let mut reader = Reader::for_text(&tokens);
+    parse_extension(text, |_| String::new(), read)
+}
+
+/// Like [`parse_text`]. `inherit` may take tokens out, and gives the rules that the text extends.
+pub fn parse_extension<T>(
+    text: &str,
+    inherit: impl FnOnce(&mut [Token]) -> String,
+    read: impl FnOnce(&mut Reader<'_>) -> T,
+) -> Result<T, ParseError> {
+    let (mut tokens, offsets) = lex(text)?;
+    let own = tokens.len();
+    let locate =
+        |error: Diagnostic| ParseError::at(text, offsets[error.extent.0.min(own)], error.message);
+    let inherited = inherit(&mut tokens);
+    if !inherited.is_empty() {
+        tokens.extend(tokens_of(&format!(";{inherited}"))?);
+    }
+    let mut reader = Reader::for_text(&tokens).inheriting_from(own);
     let device = read(&mut reader);
     let errors = reader.finish().into_iter().filter(|found| found.warning.is_none());
-    let mut errors = errors.take(20).map(|error| {
-        ParseError::at(text, offsets[error.extent.0.min(tokens.len())], error.message)
-    });
+    let mut errors = errors.take(20).map(locate);
     match errors.next() {
         Some(first) => Err(first.with_others(errors.collect())),
         None => Ok(device),

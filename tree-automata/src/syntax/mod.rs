@@ -4,18 +4,22 @@
 //! collects [`Diagnostic`]s that point at tokens; the caller maps those to spans or to lines.
 
 mod cursor;
+pub(crate) mod left;
 mod lexer;
 mod names;
+mod payloads;
 mod reader;
+pub(crate) mod right;
 mod symbols;
+mod terms;
 mod variables;
 
-pub(crate) use cursor::{Cursor, Name};
-pub(crate) use lexer::{RuleName, applied, parse_text};
+pub(crate) use cursor::{Cursor, Form, Name};
+pub use lexer::tokens_of;
+pub(crate) use lexer::{RuleName, applied, parse_extension, parse_text};
 pub(crate) use names::Names;
 pub use reader::Reader;
 pub(crate) use reader::Rule;
-pub use symbols::Signature;
 pub(crate) use variables::Variables;
 
 /// What a [`Token`] is.
@@ -40,6 +44,27 @@ pub struct Token {
     pub text: String,
 }
 
+impl Token {
+    /// Whether it is this mark of punctuation.
+    pub fn is(&self, punct: &str) -> bool {
+        self.kind == Kind::Punct && self.text == punct
+    }
+
+    /// Whether it is this word, without quotes.
+    pub fn is_word(&self, word: &str) -> bool {
+        self.kind == Kind::Word && self.text == word
+    }
+
+    /// How many brackets are open after it, if `depth` are before it.
+    pub fn depth_after(&self, depth: usize) -> usize {
+        match (self.kind, self.text.as_str()) {
+            (Kind::Punct, "(" | "[") => depth + 1,
+            (Kind::Punct, ")" | "]") => depth.saturating_sub(1),
+            _ => depth,
+        }
+    }
+}
+
 /// The first and the last token of a part of the source. An index past the end means the end.
 pub type Extent = (usize, usize);
 
@@ -58,18 +83,4 @@ impl Diagnostic {
     pub(crate) fn error(extent: Extent, message: impl Into<String>) -> Self {
         Self { extent, message: message.into(), warning: None }
     }
-}
-
-/// The tokens as text that `parse` reads. Rust code is left out.
-pub fn source_text(tokens: &[Token]) -> String {
-    let mut text = String::new();
-    for token in tokens {
-        match token.kind {
-            Kind::Code => continue,
-            Kind::Quoted => text += &crate::tree::print::Quoted::always(&token.text).to_string(),
-            Kind::Word | Kind::Punct => text += &token.text,
-        }
-        text.push(' ');
-    }
-    text
 }

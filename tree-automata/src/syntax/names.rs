@@ -34,11 +34,14 @@ impl Names {
         if name.is_wildcard {
             return reader.fail(name.extent(), format!("expected a {noun}, found `_`"));
         }
+        if !name.is_bare() || name.binder.is_some() {
+            return reader.fail(name.extent(), format!("expected the name of a {noun}"));
+        }
         reader.no_payload(name, &format!("it is a {noun}"));
         let id = self.names.intern_str(text);
         if id as usize == self.places.len() {
             self.places.push(name.at);
-            if self.alphabets.iter().any(|alphabet| !alphabet.named(text).is_empty()) {
+            if self.alphabets.iter().any(|alphabet| alphabet.has_name(text)) {
                 let message = format!("`{text}` is both a {noun} and a symbol; rename the {noun}");
                 reader.error(name.extent(), message);
             }
@@ -47,7 +50,7 @@ impl Names {
     }
 
     pub fn get(&self, name: &Name<'_>) -> Option<u32> {
-        self.names.get(name.text).filter(|_| !name.is_wildcard)
+        self.names.get(name.text).filter(|_| name.is_bare())
     }
 
     /// The number of a name that must be defined.

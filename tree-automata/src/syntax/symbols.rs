@@ -1,53 +1,62 @@
-//! Checks the symbols in rules: their names, ranks and payloads.
+//! Checks the symbols in rules: their names, ranks and sorts.
 
-use super::{Cursor, Name, Reader, RuleName, applied};
+use super::{Name, Reader, RuleName, applied};
 use crate::Alphabet;
-use crate::support::wording::count;
+use crate::tree::Signature;
+use crate::tree::lists::Cell;
+use crate::tree::signature::Mention;
+use crate::tree::sorts::{ConstructorId, SortId};
 use crate::tree::term::{Term, TermNode};
 
-/// An alphabet, with the payload fields of each symbol.
-#[derive(Clone, Debug, Default)]
-pub struct Signature {
-    /// The symbols.
-    pub alphabet: Alphabet,
-    /// The names or numbers of the payload fields, by symbol; empty when there are none at all.
-    payloads: Vec<Vec<String>>,
-}
-
 impl Signature {
-    /// Adds a symbol.
-    ///
-    /// # Errors
-    /// It is there already, or its rank is too high.
-    pub fn declare(
-        &mut self,
-        name: &str,
-        rank: usize,
-        spelling: &str,
-        fields: Vec<String>,
-    ) -> Result<(), String> {
-        self.alphabet.declare(name, rank, spelling)?;
-        self.payloads.push(fields);
-        Ok(())
+    /// A pattern for a constructor over the first of `children`, to show in a message.
+    pub(crate) fn sketch(
+        &self,
+        id: ConstructorId,
+        children: impl Iterator<Item = String>,
+    ) -> String {
+        let constructor = &self[id];
+        let children: Vec<String> = children.take(constructor.children.len()).collect();
+        match (constructor.symbol.cell(), &children[..]) {
+            (Some(Cell::End), _) => "[]".to_owned(),
+            (Some(_), [member, rest]) => match rest.strip_prefix('[') {
+                Some("]") => format!("[{member}]"),
+                Some(others) => format!("[{member}, {others}"),
+                None => format!("[{member}, ..{}]", if rest == "_" { "" } else { rest }),
+            },
+            _ if self.is_plain() => applied(RuleName(&constructor.name), children.into_iter()),
+            _ => applied(constructor.symbol.name(), children.into_iter()),
+        }
     }
 
-    pub(crate) fn plain(alphabet: &Alphabet) -> Self {
-        Self { alphabet: alphabet.clone(), payloads: Vec::new() }
-    }
-
-    /// A pattern for a symbol, to show in a message.
-    pub(crate) fn sketch(&self, symbol: u32, children: impl Iterator<Item = String>) -> String {
-        let name = RuleName(self.alphabet.identifier(symbol));
-        applied(name, children.take(self.alphabet.rank(symbol)))
-    }
-
-    pub(crate) fn fields(&self, symbol: u32) -> usize {
-        self.payloads.get(symbol as usize).map_or(0, Vec::len)
+    /// The constructors of `self` that `_` can build for a constructor of `input`.
+    pub(crate) fn namesakes(&self, input: &Signature, id: ConstructorId) -> Vec<ConstructorId> {
+        let rank = input[id].children.len();
+        let named = |name| -> Vec<ConstructorId> {
+            self.candidates(Mention { qualifier: None, name, rank }).collect()
+        };
+        let mut found = named(&input[id].name);
+        if found.is_empty() {
+            found = named(input[id].symbol.name());
+        }
+        let own = input.sorts.describe(input[id].sort);
+        found.sort_by_key(|&other| self.sorts.describe(self[other].sort) != own);
+        found
     }
 }
 
 impl<'a> Reader<'a> {
-    /// Resolves a node as a symbol, checking its rank.
+    /// Refuses a signature, for a device that reads only plain alphabets.
+    pub(crate) fn refuse_sorts(&mut self, alphabet: &Alphabet, device: &str) -> bool {
+        let has_sorts = alphabet.sorts().is_some();
+        if has_sorts {
+            let message = format!("{device} needs a plain alphabet: it knows no sorts or lists");
+            self.error(self.whole(), message);
+        }
+        has_sorts
+    }
+
+    /// Resolves a node as a symbol of a plain alphabet, checking its rank.
     pub(crate) fn symbol(&mut self, alphabet: &Alphabet, node: &TermNode<Name<'a>>) -> Option<u32> {
         self.symbol_of_rank(alphabet, &node.head, node.children.len())
     }
@@ -61,137 +70,72 @@ impl<'a> Reader<'a> {
         if name.is_wildcard {
             return self.fail(name.extent(), "expected a symbol, found `_`");
         }
+        if name.qualifier.is_some() {
+            return self.fail(name.extent(), "an alphabet has no sorts to put before a symbol");
+        }
         if self.is_swamped() {
             return alphabet.find(name.text, rank);
         }
         alphabet.resolve(name.text, rank).map_err(|message| self.error(name.extent(), message)).ok()
     }
 
-    /// Resolves the one symbol that a rule looks at, with its bindings; `Some(None)` for `_`.
-    pub(crate) fn matched_symbol(
+    /// Resolves a name with so many children, where a tree of `sort` belongs.
+    pub(crate) fn constructor(
         &mut self,
         signature: &Signature,
-        node: &TermNode<Name<'a>>,
-    ) -> Option<Option<u32>> {
-        if node.head.is_wildcard && node.children.is_empty() {
-            self.no_payload(&node.head, "it stands for several symbols");
-            return Some(None);
+        name: &Name<'a>,
+        rank: usize,
+        sort: Option<SortId>,
+    ) -> Option<ConstructorId> {
+        if name.is_wildcard {
+            return self.fail(name.extent(), "expected a symbol, found `_`");
         }
-        let symbol = self.symbol(&signature.alphabet, node)?;
-        self.bound_payload(signature, symbol, &node.head, &mut Vec::new());
-        Some(Some(symbol))
+        let first = signature.candidates(name.mention(rank)).next();
+        if first.is_none() && self.is_swamped() {
+            return self.fail(name.extent(), format!("unknown symbol `{}`", name.text));
+        }
+        match signature.resolve(name.mention(rank), sort) {
+            Ok(constructor) => Some(constructor),
+            Err(_) if sort.is_none() && first.is_some() => first,
+            Err(message) => self.fail(name.extent(), message),
+        }
     }
 
-    /// The output symbol that the `_` at token `at` builds for an input symbol.
-    pub(crate) fn same_symbol(
+    /// What the `_` at token `at` builds for a constructor of the input, where `sort` belongs.
+    pub(crate) fn same_constructor(
         &mut self,
-        input: &Signature,
-        output: &Signature,
-        symbol: u32,
+        [input, output]: [&Signature; 2],
+        id: ConstructorId,
+        sort: Option<SortId>,
         at: usize,
-    ) -> Option<u32> {
-        let (name, rank) = (input.alphabet.identifier(symbol), input.alphabet.rank(symbol));
-        let same = output
-            .alphabet
-            .find(name, rank)
-            .or(output.alphabet.index(input.alphabet.symbol(symbol)));
-        let fault = match same.map(|same| output.fields(same)) {
-            Some(fields) if fields == 0 || fields == input.fields(symbol) => return same,
+    ) -> Option<ConstructorId> {
+        let namesakes = output.namesakes(input, id);
+        let fitting = namesakes.iter().find(|&&other| Some(output[other].sort) == sort);
+        let same = fitting.or(namesakes.first()).copied();
+        let fault = match same.map(|same| output[same].payloads.len()) {
+            Some(fields) if fields == 0 || fields == input[id].payloads.len() => return same,
+            Some(_) if !self.in_macro() => return same,
             Some(_) => "its payload in the output alphabet is another",
             None => "the output alphabet lacks it",
         };
-        self.fail(
-            (at, at),
-            format!("`_` cannot rebuild `{name}/{rank}`: {fault}; add a rule for `{name}`"),
-        )
+        let name = &input[id].name;
+        let rank = input[id].children.len();
+        let message =
+            format!("`_` cannot rebuild `{name}/{rank}`: {fault}; add a rule for `{name}`");
+        self.fail((at, at), message)
     }
 
-    /// Reports braces after a name that cannot have them.
-    pub(crate) fn no_payload(&mut self, name: &Name<'a>, why: &str) {
-        if let Some(code) = name.code {
-            self.error((code, code), format!("`{}` takes no payload here: {why}", name.text));
-        }
-    }
-
-    /// Checks that a node that is built has a payload exactly if its symbol does.
-    pub(crate) fn built_payload(&mut self, signature: &Signature, symbol: u32, name: &Name<'a>) {
-        let text = name.text;
-        match (signature.fields(symbol), name.code) {
-            (0, _) => self.no_payload(name, "the alphabet declares none"),
-            (_, Some(code)) if self.token(code).text.trim().is_empty() => {
-                self.error(
-                    (code, code),
-                    format!("missing payload: `{text}` needs a Rust expression in its braces"),
-                );
-            }
-            (_, Some(_)) => {}
-            (_, None) => {
-                let message = format!(
-                    "missing payload: write `{text}{{..}}` with a Rust expression in the braces"
-                );
-                self.error(name.extent(), message);
-            }
+    /// Reports each `@` in a term that is no left side.
+    pub(crate) fn no_binders(&mut self, term: &Term<Name<'a>>) {
+        for binder in term.heads().filter_map(|name| name.binder) {
+            self.error((binder, binder + 1), "`@` names a subtree only on the left of a rule");
         }
     }
 
-    /// Checks the names that a matched node binds to its payload, and adds them to `bound`.
-    pub(crate) fn bound_payload(
-        &mut self,
-        signature: &Signature,
-        symbol: u32,
-        name: &Name<'a>,
-        bound: &mut Vec<&'a str>,
-    ) {
-        let fields = signature.fields(symbol);
-        let Some(code) = name.code.filter(|_| fields > 0) else {
-            return self.no_payload(name, "the alphabet declares none");
-        };
-        let text = &self.token(code).text;
-        let bindings: Vec<&str> =
-            text.trim().trim_end_matches(',').split(',').map(str::trim).collect();
-        let is_name = |binding: &&str| {
-            let binding = binding.trim_start_matches("r#");
-            binding.starts_with(|c: char| !c.is_numeric())
-                && binding.chars().all(|c| c.is_alphanumeric() || c == '_')
-                && !matches!(binding, "true" | "false")
-        };
-        if bindings.contains(&"..") {
-            return self
-                .error((code, code), "write `_` for each field that is not needed, or no braces");
-        } else if !bindings.iter().all(is_name) {
-            let message =
-                "on the left, braces hold names that bind the payload; rules cannot test its value";
-            return self.error((code, code), message);
+    /// Reports each `; name = {..}` in a term that has no calls.
+    pub(crate) fn no_rebinds(&mut self, term: &Term<Name<'a>>) {
+        for rebinds in term.heads().filter_map(|name| name.rebinds) {
+            self.error(rebinds, "only the call of a state can rebind a parameter");
         }
-        if bindings.len() != fields {
-            let has = count(fields, "payload field", "payload fields");
-            self.error(
-                (code, code),
-                format!("`{}` has {has}, but this binds {}", name.text, bindings.len()),
-            );
-        }
-        let names = &signature.payloads[symbol as usize];
-        let mut pairs = bindings.iter().zip(names).filter(|_| bindings.len() == fields);
-        if let Some((binding, field)) = pairs
-            .find(|&(&binding, field)| binding != field && names.iter().any(|name| name == binding))
-        {
-            let order = format!("{}{{{}}}", name.text, names.join(", "));
-            self.error((code, code), format!("`{binding}` would bind the field `{field}`: fields go in order, as in `{order}`"));
-        }
-        for binding in bindings.into_iter().filter(|&binding| binding != "_") {
-            if bound.contains(&binding) {
-                self.error((code, code), format!("the payload name `{binding}` is bound twice"));
-            }
-            bound.push(binding);
-        }
-    }
-
-    /// Reads one ground tree, as `tree!` takes it: each symbol with the index of its payload.
-    pub fn tree(&mut self, signature: &Signature) -> Option<Term<(u32, Option<usize>)>> {
-        self.single(Cursor::term)?.try_map(|node| {
-            let symbol = self.symbol(&signature.alphabet, node)?;
-            self.built_payload(signature, symbol, &node.head);
-            Some((symbol, node.head.code))
-        })
     }
 }

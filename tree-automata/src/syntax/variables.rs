@@ -1,6 +1,6 @@
 //! The variables of one rule.
 
-use super::{Name, Reader, Signature};
+use super::{Name, Reader};
 use crate::Alphabet;
 use crate::support::wording::suggest;
 use crate::tree::term::TermNode;
@@ -63,41 +63,32 @@ impl<'a> Variables<'a> {
         self.names.len()
     }
 
-    /// The name of every variable, `_` included.
-    pub fn all_names(&self) -> Vec<String> {
-        self.names.iter().map(|name| name.unwrap_or("_").to_owned()).collect()
-    }
-
     /// Resolves a node on the right that is no variable.
     pub fn built_symbol(
         &self,
         reader: &mut Reader<'a>,
-        signature: &Signature,
+        alphabet: &Alphabet,
         node: &TermNode<Name<'a>>,
     ) -> Option<u32> {
-        if node.children.is_empty()
-            && !node.head.is_wildcard
-            && signature.alphabet.named(node.head.text).is_empty()
-        {
-            return self.unbound(reader, &node.head, &signature.alphabet);
+        let name = &node.head;
+        if node.children.is_empty() && !name.is_wildcard && alphabet.named(name.text).is_empty() {
+            return reader.unbound(name, self.names(0..self.len()), alphabet.constants());
         }
-        reader
-            .symbol(&signature.alphabet, node)
-            .inspect(|&symbol| reader.built_payload(signature, symbol, &node.head))
+        reader.no_payload(name, "rules read at run time build none");
+        reader.symbol(alphabet, node)
     }
+}
 
-    /// Reports a leaf that is neither a variable nor a constant of `alphabet`.
-    pub fn unbound<T>(
-        &self,
-        reader: &mut Reader<'a>,
-        name: &Name<'a>,
-        alphabet: &Alphabet,
+impl Reader<'_> {
+    /// Reports a leaf that is neither one of the variables nor a constant.
+    pub(crate) fn unbound<'n, T>(
+        &mut self,
+        name: &Name<'_>,
+        variables: impl IntoIterator<Item = &'n str>,
+        constants: impl Iterator<Item = &'n str>,
     ) -> Option<T> {
-        let hint = suggest(
-            name.text,
-            self.names(0..self.names.len()).into_iter().chain(alphabet.constants()),
-        );
-        reader.fail(
+        let hint = suggest(name.text, variables.into_iter().chain(constants));
+        self.fail(
             name.extent(),
             format!("unbound variable or unknown symbol `{}`{hint}", name.text),
         )

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::program::{Head, Production, Program, Strategy};
+use super::program::{Extras, Head, Production, Program, Strategy};
 use crate::automaton::Draft;
 use crate::support::tuples;
 use crate::tree::term::Term;
@@ -54,6 +54,7 @@ impl Program {
             rules,
             strategy: Strategy::Io,
             bottom_up: true,
+            extras: Extras::default(),
         }
     }
 

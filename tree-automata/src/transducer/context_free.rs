@@ -11,6 +11,7 @@ use super::languages::solve::Solver;
 use super::languages::values::{Atoms, NOTHING, Values};
 use super::program::{Program, Strategy};
 use super::steps::{Forms, distinct_nodes};
+use super::subject::Subject;
 use super::syntax::context_free::{read_cftg, write_cftg};
 use crate::limits::Meter;
 use crate::support::NONE;
@@ -130,7 +131,8 @@ impl ContextFreeGrammar {
     fn solver(&self, trees: Store, meter: Meter) -> Solver<Subtrees> {
         let mut input = Store::default();
         input.add(0, NONE, &[]);
-        Solver::new(&self.0, input, Values::new(Subtrees::new(trees), self.strategy(), meter))
+        let values = Values::new(Subtrees::new(trees), self.0.program(), meter);
+        Solver::new(&self.0, Subject::new(&self.0, input), values)
     }
 
     /// Whether the grammar derives the tree. It always ends, also on rules that delete, copy or are

@@ -8,9 +8,9 @@ use rustc_hash::FxHashMap;
 use super::Transducer;
 use super::parameters::{Mask, live_nodes};
 use super::program::Strategy;
+use super::subject::Subject;
 use crate::LimitError;
 use crate::limits::Meter;
-use crate::tree::store::Store;
 
 /// A state on a node of the input.
 pub type Call = (u32, u32);
@@ -31,17 +31,12 @@ enum Halt {
 #[derive(Default)]
 pub struct Demand(FxHashMap<Call, Result<Mask, Failure>>);
 
-/// The node that a call goes on with.
-pub fn target(input: &Store, node: u32, child: Option<usize>) -> u32 {
-    child.map_or(node, |child| input.children(node)[child])
-}
-
 impl Demand {
     /// The parameters that some output of `call` uses.
     pub fn get(
         &mut self,
         transducer: &Transducer,
-        input: &Store,
+        input: &Subject,
         call: Call,
         meter: &mut Meter,
     ) -> Result<Result<Mask, Failure>, LimitError> {
@@ -53,8 +48,8 @@ impl Demand {
                     None => return Ok(answer),
                 }
             }
-            let rules = transducer.rules_for(current.0, input.label(current.1));
-            meter.step(32 * (1 + rules.len()))?;
+            let rules = input.rules(transducer, current.0, current.1);
+            meter.step(32 * (1 + rules.clone().count()))?;
             let (mut answer, mut unknown) = (Err(Failure::NoRule), None);
             for rule in rules {
                 match self.rule(transducer, input, rule, current.1) {
@@ -74,7 +69,7 @@ impl Demand {
     }
 
     /// Whether a rule has an output on `node`, for which `get` must have been asked.
-    pub fn allows(&self, transducer: &Transducer, input: &Store, rule: usize, node: u32) -> bool {
+    pub fn allows(&self, transducer: &Transducer, input: &Subject, rule: usize, node: u32) -> bool {
         self.rule(transducer, input, rule, node).is_ok()
     }
 
@@ -85,13 +80,13 @@ impl Demand {
     fn rule(
         &self,
         transducer: &Transducer,
-        input: &Store,
+        input: &Subject,
         rule: usize,
         node: u32,
     ) -> Result<Mask, Halt> {
         let program = transducer.program();
         let needs = |state, child, live: bool| {
-            let call = (state, target(input, node, child));
+            let call = (state, input.target(node, child));
             match self.0.get(&call) {
                 _ if !live && program.strategy == Strategy::Oi => Ok(0),
                 Some(Ok(mask)) => Ok(*mask),

@@ -5,7 +5,9 @@ use std::fmt;
 use super::Transducer;
 use super::program::{Head, Production, Program};
 use super::syntax::print::Naming;
-use crate::syntax::{Reader, Rule, RuleName, Signature, Variables, applied, parse_text};
+use crate::syntax::{Reader, Rule, RuleName, Variables, applied, parse_text};
+use crate::tree::Signature;
+use crate::tree::sorts::ConstructorId;
 use crate::tree::term::Term;
 use crate::{
     Alphabet, AnyTree, ApplyError, Automaton, Error, LimitError, Limits, ParseError, Tree,
@@ -72,6 +74,9 @@ impl Homomorphism {
 }
 
 fn read(reader: &mut Reader<'_>, input: &Alphabet, output: &Alphabet) -> Vec<Production> {
+    if [input, output].iter().any(|alphabet| reader.refuse_sorts(alphabet, "a homomorphism")) {
+        return Vec::new();
+    }
     let (mut productions, mut places, mut default) = (Vec::new(), vec![None; input.len()], None);
     for Rule { left, left_extent, right } in reader.statements(&[], Rule::parse) {
         let is_default = |term: &Term<crate::syntax::Name<'_>>| {
@@ -87,9 +92,7 @@ fn read(reader: &mut Reader<'_>, input: &Alphabet, output: &Alphabet) -> Vec<Pro
         for (term, _) in &right {
             let right = term.try_map(|node| match variables.get(reader, &node.head) {
                 Some(variable) if node.children.is_empty() => Some(child(variable)),
-                _ => variables
-                    .built_symbol(reader, &Signature::plain(output), node)
-                    .map(Head::Symbol),
+                _ => variables.built_symbol(reader, output, node).map(Head::Symbol),
             });
             let Some(symbol) = symbol else { continue };
             if let Some(earlier) = places[symbol as usize].replace(left_extent) {
@@ -98,11 +101,14 @@ fn read(reader: &mut Reader<'_>, input: &Alphabet, output: &Alphabet) -> Vec<Pro
             productions.extend(right.map(|right| Production { state: 0, symbol, right }));
         }
     }
+    let signatures = [input, output].map(Signature::of);
     let failed = reader.has_errors();
     for symbol in input.indices().filter(|&symbol| !failed && places[symbol as usize].is_none()) {
         let same = match default {
             Some(at) => {
-                reader.same_symbol(&Signature::plain(input), &Signature::plain(output), symbol, at)
+                let same =
+                    reader.same_constructor(signatures.each_ref(), ConstructorId(symbol), None, at);
+                same.map(|same| signatures[1].symbol(same))
             }
             None => reader.fail(
                 reader.whole(),

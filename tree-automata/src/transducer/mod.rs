@@ -6,14 +6,15 @@ mod context_free;
 pub(crate) mod declared;
 mod demand;
 mod homomorphism;
-mod interpret;
 pub(crate) mod languages;
 mod outputs;
 pub(crate) mod parameters;
+pub(crate) mod pass;
 mod pipeline;
 pub(crate) mod program;
 mod run;
 pub(crate) mod steps;
+mod subject;
 pub(crate) mod syntax;
 mod value;
 

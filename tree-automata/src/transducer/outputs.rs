@@ -9,9 +9,10 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Transducer;
-use super::demand::{self, Demand};
+use super::demand::Demand;
 use super::parameters::{Mask, bit};
 use super::program::{Head, Strategy};
+use super::subject::Subject;
 use crate::limits::Meter;
 use crate::support::NONE;
 use crate::tree::store::{Memo, Store};
@@ -20,8 +21,8 @@ use crate::{LimitError, Limits, Tree};
 /// Marks the label of a call, whose other bits are its state and whose tag is its input node.
 const CALL: u32 = 1 << 31;
 
-/// Gives the tag of the output node that this node of this rule builds for this input node.
-pub(crate) type Tagger<'a> = &'a mut dyn FnMut(usize, usize, u32) -> u32;
+/// Gives the tags of the nodes that a rule builds for a node of the input. It may stop short.
+pub(crate) type Tagger<'a> = &'a mut dyn FnMut(&Subject, usize, u32) -> Vec<u32>;
 
 /// The stream that must be extended before the question can be answered.
 struct Blocked(u32);
@@ -39,7 +40,7 @@ struct Stream {
 
 pub(crate) struct Evaluator {
     transducer: Transducer,
-    input: Store,
+    pub input: Subject,
     pub store: Store,
     /// For each expression, whether it has no call.
     ground: Vec<bool>,
@@ -56,7 +57,7 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn new(transducer: &Transducer, input: Store, root: u32, limits: &Limits) -> Self {
+    pub fn new(transducer: &Transducer, input: Subject, root: u32, limits: &Limits) -> Self {
         let by_value = transducer.strategy() == Strategy::Io || transducer.is_deterministic();
         let (store, ground, streams, seen, starts) = Default::default();
         let (demand, meter) = (by_value.then(Demand::default), limits.meter("transduction"));
@@ -222,18 +223,18 @@ impl Evaluator {
     /// The right side of the next rule for a call.
     fn next_rule(&mut self, call: u32, stream: &mut Stream, tagger: Tagger<'_>) -> Option<u32> {
         let (transducer, node) = (self.transducer.clone(), self.store.tag(call));
-        let rules = transducer.rules_for(self.store.label(call) & !CALL, self.input.label(node));
+        let rules = self.input.rules(&transducer, self.store.label(call) & !CALL, node);
         let allowed = |&rule: &usize| {
             self.demand.as_ref().is_none_or(|d| d.allows(&transducer, &self.input, rule, node))
         };
         let rule = rules.skip(stream.rules).inspect(|_| stream.rules += 1).find(allowed)?;
-        let mut index = 0;
+        let mut tags = tagger(&self.input, rule, node).into_iter();
         Some(transducer.program().rules[rule].right.fold(|head, children: Vec<u32>| {
-            index += 1;
+            let tag = tags.next().unwrap_or(NONE);
             match *head {
-                Head::Symbol(symbol) => self.add(symbol, tagger(rule, index - 1, node), &children),
+                Head::Symbol(symbol) => self.add(symbol, tag, &children),
                 Head::Call { state, input } => {
-                    self.add(CALL | state, demand::target(&self.input, node, input), &children)
+                    self.add(CALL | state, self.input.target(node, input), &children)
                 }
                 Head::Parameter(parameter) => self.store.children(call)[parameter],
             }
@@ -251,13 +252,34 @@ enum Step {
 pub struct Outputs {
     evaluator: Evaluator,
     trees: Memo<Tree>,
+    limits: Limits,
+    /// The outputs so far, if they have lists: those that are joined in two ways may be equal.
+    seen: Option<FxHashSet<Tree>>,
 }
 
 impl Outputs {
     pub(super) fn new(transducer: &Transducer, tree: &Tree, limits: &Limits) -> Self {
-        let mut input = Store::default();
-        let root = input.add_tree(tree, transducer.input());
-        Self { evaluator: Evaluator::new(transducer, input, root, limits), trees: Memo::default() }
+        let (input, root) = Subject::of_tree(transducer, tree);
+        Self {
+            evaluator: Evaluator::new(transducer, input, root, limits),
+            trees: Memo::default(),
+            limits: limits.clone(),
+            seen: transducer.output().sorts().map(|_| FxHashSet::default()),
+        }
+    }
+
+    fn try_next(&mut self) -> Result<Option<Tree>, LimitError> {
+        let mut meter = self.limits.meter("transduction");
+        while let Some(root) = self.evaluator.next(&mut |_, _, _| Vec::new())? {
+            let Evaluator { store, transducer, .. } = &self.evaluator;
+            let tree = self.trees.tree(store, root, &transducer.program().output);
+            let tree =
+                tree.decoded_within(&mut meter).inspect_err(|_| self.evaluator.starts.clear())?;
+            if self.seen.as_mut().is_none_or(|seen| seen.insert(tree.clone())) {
+                return Ok(Some(tree));
+            }
+        }
+        Ok(None)
     }
 }
 
@@ -265,10 +287,7 @@ impl Iterator for Outputs {
     type Item = Result<Tree, LimitError>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let output = self.evaluator.next(&mut |_, _, _| NONE).transpose()?;
-        Some(output.map(|root| {
-            self.trees.tree(&self.evaluator.store, root, self.evaluator.transducer.output())
-        }))
+        self.try_next().transpose()
     }
 }
 

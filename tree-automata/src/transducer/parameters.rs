@@ -1,7 +1,12 @@
 //! Which parameters a deterministic transducer needs, as far as its rules tell.
 
-use super::program::{Head, Program, Strategy};
+use std::convert::Infallible;
+
+use super::pass::{InstanceId, Pass};
+use super::program::Head;
 use crate::support::groups::Groups;
+use crate::support::index::IdVec;
+use crate::syntax::right::{Output, Part, Value};
 use crate::tree::term::Term;
 
 /// A set of parameters. The last bit stands for all from there on, which only helpers have.
@@ -40,30 +45,32 @@ pub fn live_nodes<E>(
     Ok((live, used))
 }
 
-/// For each state, the parameters that some input puts in the output, and those that all do.
+/// For each instance, the parameters that some input puts in the output, and those that all do.
 #[derive(Clone, Debug)]
 pub struct Usage {
-    sometimes: Vec<Mask>,
-    always: Vec<Mask>,
+    sometimes: IdVec<InstanceId, Mask>,
+    always: IdVec<InstanceId, Mask>,
 }
 
 impl Usage {
     /// A least and a greatest fixed point over the rules.
-    pub fn new(program: &Program) -> Self {
-        let calls = program
-            .rules
-            .iter()
-            .zip(0..)
-            .flat_map(|(rule, id)| rule.calls().map(move |call| (call.0, id)));
-        let callers = Groups::new(program.states.len(), calls);
+    pub fn new(pass: &Pass) -> Self {
+        let mut rules = Vec::new();
+        let mut calls = Vec::new();
+        for (id, instance) in pass.instances.entries() {
+            for rule in &instance.rules {
+                calls.extend(rule.calls().map(|(callee, _)| (callee.0, rules.len())));
+                rules.push((id, rule));
+            }
+        }
+        let callers = Groups::new(pass.instances.len(), calls.into_iter());
         let solve = |start: Mask, combine: fn(Mask, Mask) -> Mask| {
-            let mut masks = vec![start; program.states.len()];
-            let mut pending: Vec<usize> = (0..program.rules.len()).collect();
-            while let Some(rule) = pending.pop().map(|id| &program.rules[id]) {
-                let (state, used) = (rule.state as usize, Self::live(&masks, &rule.right).1);
-                if masks[state] != combine(masks[state], used) {
-                    masks[state] = combine(masks[state], used);
-                    pending.extend(&callers[rule.state]);
+            let mut masks = pass.instances.filled(start);
+            let mut pending: Vec<usize> = (0..rules.len()).collect();
+            while let Some((id, rule)) = pending.pop().map(|number| rules[number]) {
+                let mask = combine(masks[id], live_parts(&masks, &rule.right).1);
+                if std::mem::replace(&mut masks[id], mask) != mask {
+                    pending.extend(&callers[id.0]);
                 }
             }
             masks
@@ -71,33 +78,31 @@ impl Usage {
         Self { sometimes: solve(0, |a, b| a | b), always: solve(Mask::MAX, |a, b| a & b) }
     }
 
-    fn live(masks: &[Mask], right: &Term<Head>) -> (Vec<bool>, Mask) {
-        let Ok(live) =
-            live_nodes::<std::convert::Infallible>(right, |state, _, _| Ok(masks[state as usize]));
-        live
+    /// Whether some input makes the instance use the parameter.
+    pub fn is_ever_used(&self, instance: InstanceId, parameter: usize) -> bool {
+        self.sometimes[instance] & bit(parameter) != 0
     }
 
-    /// Whether any input makes `state` use the parameter.
-    pub fn is_used(&self, state: u32, parameter: usize) -> bool {
-        self.sometimes[state as usize] & bit(parameter) != 0
+    /// Whether every input does.
+    pub fn is_always_used(&self, instance: InstanceId, parameter: usize) -> bool {
+        self.always[instance] & bit(parameter) != 0
     }
 
-    /// The nodes of a right side that are not inside an argument which is never used.
-    pub fn needed_nodes(&self, right: &Term<Head>) -> Vec<bool> {
-        Self::live(&self.sometimes, right).0
+    /// For each part of a right side, whether it is outside the arguments that are never used.
+    pub fn needed_parts(&self, right: &Term<Part>) -> Vec<bool> {
+        live_parts(&self.sometimes, right).0
     }
+}
 
-    /// Whether computing the used arguments before each call gives the right result, at a cost in
-    /// proportion to the input or to what the rules would do anyway.
-    pub fn allows_eager(&self, program: &Program, total: bool) -> bool {
-        let may_skip = total || program.strategy == Strategy::Oi;
-        let decided = |state: u32, parameter: usize| match self.is_used(state, parameter) {
-            true => self.always[state as usize] & bit(parameter) != 0,
-            false => may_skip,
-        };
-        total && program.is_linear()
-            || (0..)
-                .zip(&program.states)
-                .all(|(state, &(_, n))| (0..n).all(|parameter| decided(state, parameter)))
-    }
+/// Like [`live_nodes`], given the parameters that each instance uses.
+fn live_parts(masks: &IdVec<InstanceId, Mask>, right: &Term<Part>) -> (Vec<bool>, Mask) {
+    let heads = right.map(|node| match node.head.output {
+        Output::Value(Value::Call { callee, .. }) => {
+            Head::Call { state: callee as u32, input: None }
+        }
+        Output::Value(Value::Parameter(parameter)) => Head::Parameter(parameter),
+        _ => Head::Symbol(0),
+    });
+    let Ok(live) = live_nodes::<Infallible>(&heads, |state, _, _| Ok(masks[InstanceId(state)]));
+    live
 }

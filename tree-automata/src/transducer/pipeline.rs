@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Outputs, Transducer};
-use crate::typed::input::engine_tree;
+use crate::typed::input::listed_tree;
 use crate::{AnyTree, Automaton, LimitError, Limits, Tree};
 
 /// A sequence of transducers of any kinds, each of which reads the outputs of the one before.
@@ -42,7 +42,7 @@ impl Pipeline {
         let (stages, limits, mut meter) =
             (self.0.clone(), limits.clone(), limits.meter("running a pipeline"));
         let (mut input, mut running, mut seen) =
-            (Some(engine_tree(tree)), Vec::<Outputs>::new(), FxHashSet::default());
+            (Some(listed_tree(tree)), Vec::<Outputs>::new(), FxHashSet::default());
         std::iter::from_fn(move || {
             meter.restart();
             loop {

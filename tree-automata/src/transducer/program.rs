@@ -4,9 +4,12 @@
 //! rules under IO, with a helper state that stays on the node:
 //! `r(f(x, y)) -> helper(p(x), q(y))` and `helper(f, x, y) -> t`.
 
-use crate::Alphabet;
+use super::pass::InstanceId;
 use crate::support::groups::Groups;
+use crate::syntax::right::Shape;
+use crate::tree::lists::Cell;
 use crate::tree::term::Term;
+use crate::{Alphabet, Automaton};
 
 /// The order in which nested calls are rewritten.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -75,6 +78,75 @@ pub struct Program {
     pub strategy: Strategy,
     /// Whether the rules are lowered bottom-up ones.
     pub bottom_up: bool,
+    /// What goes beyond the transducers of the textbook.
+    pub(crate) extras: Extras,
+}
+
+/// What a program has if it is lowered from a [`Pass`](super::pass::Pass).
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Extras {
+    pub ahead: Option<LookAhead>,
+    /// The symbols of the output alphabet that stand for something else.
+    pub markers: Vec<(u32, Marker)>,
+    /// For each rule, where it comes from, unless it is a helper.
+    pub origins: Vec<Option<Origin>>,
+    /// Present where the lowered rules would give other answers than the written ones.
+    pub facts: Option<Facts>,
+    /// Each declared bottom-up state with each of its states at another sort.
+    pub instances: Vec<(u32, u32)>,
+}
+
+/// Regular look-ahead (Engelfriet, 1977): a rule applies only where its condition holds.
+#[derive(Clone, Debug)]
+pub(crate) struct LookAhead {
+    pub automaton: Automaton,
+    /// One for each rule.
+    pub conditions: Vec<Condition>,
+}
+
+/// A condition on the states that a node reaches in the look-ahead automaton.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Condition {
+    /// It reaches all of these,
+    pub needs: Vec<u32>,
+    /// and of each of these sets, not all.
+    pub unless: Vec<Vec<u32>>,
+}
+
+impl Condition {
+    pub fn holds(&self, reaches: impl Fn(u32) -> bool) -> bool {
+        let reaches_all = |states: &Vec<u32>| states.iter().all(|&state| reaches(state));
+        reaches_all(&self.needs) && !self.unless.iter().any(reaches_all)
+    }
+}
+
+/// An output symbol that is none of the signature's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Marker {
+    /// Whatever has this shape: what Rust code builds.
+    Any(Shape),
+    /// A list of one or more trees, each of which its child can be.
+    Repeat,
+    /// The place of a call that has no rule.
+    Stuck,
+}
+
+/// The rule of a pass that a rule of a program comes from.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub instance: InstanceId,
+    pub rule: usize,
+    /// For each node of the right side, the part that it comes from.
+    pub parts: Vec<usize>,
+}
+
+/// See the functions of [`Transducer`](super::Transducer) with these names.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Facts {
+    pub is_deterministic: bool,
+    pub is_total: bool,
+    pub is_linear: bool,
+    pub is_nondeleting: bool,
 }
 
 /// The rules by state and symbol.
@@ -141,7 +213,29 @@ impl Program {
             rules,
             strategy: Strategy::Oi,
             bottom_up: false,
+            extras: Extras::default(),
         }
+    }
+
+    /// Why its rules are not those of the textbook, each of which reads one symbol and builds symbols.
+    pub(crate) fn extension(&self) -> Option<&'static str> {
+        let stays = self.rules.iter().flat_map(Production::calls).any(|(_, input)| input.is_none());
+        if self.extras.ahead.is_some() {
+            Some("has nested patterns or look-ahead")
+        } else if stays && !self.bottom_up {
+            Some("has rules that consume no input")
+        } else if !self.extras.markers.is_empty() {
+            Some("has subtrees that Rust code builds")
+        } else if self.output.index(&Cell::Join.symbol()).is_some() {
+            Some("joins lists")
+        } else {
+            None
+        }
+    }
+
+    /// Whether it is a transducer of the textbook, over plain alphabets.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.input.sorts().is_none() && self.output.sorts().is_none() && self.extension().is_none()
     }
 
     /// The number of parameters of a state.
@@ -179,13 +273,6 @@ impl Program {
     /// Whether no rule uses a variable twice.
     pub fn is_linear(&self) -> bool {
         self.rules.iter().flat_map(|rule| self.variable_uses(rule)).all(|uses| uses <= 1)
-    }
-
-    /// Whether some rule uses a parameter twice.
-    pub fn copies_parameters(&self) -> bool {
-        self.rules.iter().any(|rule| {
-            rule.parameter_uses(self.parameters(rule.state)).iter().any(|&uses| uses > 1)
-        })
     }
 
     /// Whether every rule uses all its variables.

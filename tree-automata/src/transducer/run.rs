@@ -2,25 +2,26 @@
 
 use std::fmt;
 
-use super::demand::{self, Demand, Failure};
+use super::demand::{Demand, Failure};
+use super::subject::Subject;
 use super::{Outputs, Transducer};
 use crate::automaton::run::Marked;
 use crate::limits::unlimited;
-use crate::tree::store::Store;
+use crate::tree::sorts::Descent;
 use crate::typed::input::engine_tree;
 use crate::{AnyTree, LimitError, Limits, Position, Symbol, Tree};
 
 /// Why a transducer has no output for an input: a case for which it has no rule.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Stuck {
-    state: String,
-    symbol: Symbol,
-    position: Position,
-    cause: Cause,
+    pub(super) state: String,
+    pub(super) symbol: Symbol,
+    pub(super) position: Position,
+    pub(super) cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Cause {
+pub(crate) enum Cause {
     NoRule,
     NoRuleForChildren,
     NotFinal,
@@ -46,7 +47,13 @@ impl Stuck {
 
 impl fmt::Display for Stuck {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (place, state, symbol) = (self.position.phrase(), &self.state, self.symbol.name());
+        let place = self.position.phrase();
+        let state = &self.state;
+        let symbol = if self.symbol.is_list() && self.symbol.rank() > 0 {
+            "[..]"
+        } else {
+            self.symbol.name()
+        };
         match self.cause {
             Cause::NoRuleForChildren if state.is_empty() => {
                 write!(f, "{place}: there is no rule for `{symbol}`")
@@ -108,22 +115,26 @@ impl Transducer {
 
     /// Where a computation on `tree` is stuck. The answer is exact for a deterministic transducer;
     /// for another it is `Some` at least whenever there is no output.
-    pub(super) fn find_stuck(&self, mut tree: &Tree) -> Option<Stuck> {
+    pub(crate) fn find_stuck(&self, mut tree: &Tree) -> Option<Stuck> {
         if self.program().bottom_up {
             return self.find_stuck_bottom_up(tree);
         }
-        let (mut input, mut demand, mut path) = (Store::default(), Demand::default(), Vec::new());
-        let mut call = (self.program().starts[0], input.add_tree(tree, self.input()));
+        let (input, root) = Subject::of_tree(self, tree);
+        let mut demand = Demand::default();
+        let mut descent = Descent::new(self.input());
+        let mut call = (self.program().starts[0], root);
         loop {
             match unlimited(|limits| demand.get(self, &input, call, &mut limits.meter(""))).err()? {
                 Failure::Call(state, child) => {
-                    call = (state, demand::target(&input, call.1, child));
-                    tree = child.map_or(tree, |child| &tree.children()[child]);
-                    path.extend(child.map(|child| child + 1));
+                    call = (state, input.target(call.1, child));
+                    if let Some(child) = child {
+                        descent.enter(tree, child);
+                        tree = &tree.children()[child];
+                    }
                 }
                 Failure::NoRule => {
                     let state = self.program().states[call.0 as usize].0.clone();
-                    let position = path.into_iter().collect();
+                    let position = descent.position();
                     return Some(Stuck {
                         state,
                         symbol: tree.symbol().clone(),
@@ -137,14 +148,19 @@ impl Transducer {
 
     fn find_stuck_bottom_up(&self, tree: &Tree) -> Option<Stuck> {
         let domain = self.program().bottom_up_domain();
-        let (marked, mut path) = (Marked::new(&domain, tree), Vec::new());
+        let marked = Marked::new(&domain, tree);
+        let mut descent = Descent::new(self.input());
+        let instances = &self.program().extras.instances;
+        let declared =
+            |state: u32| instances.iter().find(|pair| pair.1 == state).map_or(state, |pair| pair.0);
         let names = |node: usize| {
-            marked
+            let mut names: Vec<_> = marked
                 .states(node)
                 .iter()
-                .map(|state| domain.state(state).name())
-                .collect::<Vec<_>>()
-                .join(" | ")
+                .map(|state| domain.state(declared(state)).name())
+                .collect();
+            names.dedup();
+            names.join(" | ")
         };
         let (is_dead, mut node) = (|&node: &usize| marked.states(node).len() == 0, marked.root());
         if !is_dead(&node) {
@@ -161,7 +177,7 @@ impl Transducer {
                 .then_some(stuck);
         }
         while let Some(index) = marked.nodes[node].children.iter().position(is_dead) {
-            path.push(index + 1);
+            descent.enter(&marked.nodes[node].tree, index);
             node = marked.nodes[node].children[index];
         }
         let state = marked.nodes[node]
@@ -170,8 +186,7 @@ impl Transducer {
             .map(|&child| names(child))
             .collect::<Vec<_>>()
             .join(", ");
-        let (symbol, position) =
-            (marked.nodes[node].tree.symbol().clone(), path.into_iter().collect());
-        Some(Stuck { state, symbol, position, cause: Cause::NoRuleForChildren })
+        let symbol = marked.nodes[node].tree.symbol().clone();
+        Some(Stuck { state, symbol, position: descent.position(), cause: Cause::NoRuleForChildren })
     }
 }

@@ -86,7 +86,7 @@ impl<'a> Forms<'a> {
     /// What each rule that applies makes of `node`, which must be one of the places.
     fn rewrite(&self, node: &Tree) -> Vec<Tree> {
         let program = self.transducer.program();
-        let build = |rule: usize, input: &[Tree], parameters: &[Tree]| {
+        let build = |rule: usize, input: Option<&Tree>, parameters: &[Tree]| {
             program.rules[rule].right.fold(|&head, children: Vec<Tree>| match head {
                 Head::Symbol(symbol) => {
                     Tree::from_parts(program.output.symbol(symbol).clone(), None, children.into())
@@ -94,7 +94,12 @@ impl<'a> Forms<'a> {
                 Head::Parameter(index) => parameters[index].clone(),
                 Head::Call { state, input: child } => self.call(
                     state,
-                    child.map(|child| input[child].clone()).into_iter().chain(children).collect(),
+                    input
+                        .map(|input| child.map_or(input, |child| &input.children()[child]))
+                        .cloned()
+                        .into_iter()
+                        .chain(children)
+                        .collect(),
                 ),
             })
         };
@@ -114,20 +119,20 @@ impl<'a> Forms<'a> {
                 .filter(|_| key.len() > outputs.len());
             return rules
                 .map(|&rule| {
-                    self.call(program.rules[rule].state, vec![build(rule + 1, &[], &outputs)])
+                    self.call(program.rules[rule].state, vec![build(rule + 1, None, &outputs)])
                 })
                 .collect();
         }
         let (input, parameters) = node.children().split_at(self.inputs);
+        let ahead = program.extras.ahead.as_ref().zip(input.first());
+        let reached =
+            ahead.map(|(ahead, input)| ahead.automaton.reached(input)).unwrap_or_default();
+        let reached: Vec<u32> = reached.iter().map(|state| state.index() as u32).collect();
         let symbol = input.first().map_or(Some(0), |input| program.input.index(input.symbol()));
-        let rules = self
-            .state(node)
-            .zip(symbol)
-            .into_iter()
-            .flat_map(|(state, symbol)| self.transducer.rules_for(state, symbol));
-        rules
-            .map(|rule| build(rule, input.first().map_or(&[], Tree::children), parameters))
-            .collect()
+        let rules = self.state(node).zip(symbol).into_iter().flat_map(|(state, symbol)| {
+            self.transducer.rules_for(state, symbol, |test| reached.contains(&test))
+        });
+        rules.map(|rule| build(rule, input.first(), parameters)).collect()
     }
 
     /// The forms after one step at `place`.
@@ -201,6 +206,8 @@ impl Transducer {
             !program.bottom_up
                 || forms.state(form).is_some_and(|state| program.starts.contains(&state))
         };
-        forms.search(start, is_goal, &mut limits.meter("listing a computation"))
+        let mut meter = limits.meter("listing a computation");
+        let forms = forms.search(start, is_goal, &mut meter)?;
+        forms.iter().map(|form| form.decoded_within(&mut meter)).collect()
     }
 }

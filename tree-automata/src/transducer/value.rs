@@ -5,10 +5,13 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::pass::Pass;
+use super::pass::lower::Gaps;
 use super::program::{Index, Program, Strategy, TransducerKind};
-use super::syntax;
-use crate::syntax::{Signature, parse_text};
-use crate::{Alphabet, ParseError};
+use super::syntax::{self, Header};
+use crate::syntax::parse_text;
+use crate::tree::Signature;
+use crate::{Alphabet, Error, ParseError};
 
 /// A top-down, macro or bottom-up tree transducer. Immutable, and cheap to clone.
 ///
@@ -34,6 +37,14 @@ struct Data {
     /// For a bottom-up transducer: the rules for each symbol followed by the states of its children.
     by_left: FxHashMap<Vec<u32>, Vec<usize>>,
     deterministic: bool,
+    source: Option<Arc<Source>>,
+}
+
+/// What a transducer was read from.
+pub(crate) struct Source {
+    pub pass: Pass,
+    /// Its directives and rules, but for `strategy`.
+    pub text: String,
 }
 
 impl Transducer {
@@ -79,12 +90,28 @@ impl Transducer {
         output: &Alphabet,
         rules: &str,
     ) -> Result<Self, ParseError> {
-        let (input, output) = (Signature::plain(input), Signature::plain(output));
-        parse_text(rules, |reader| syntax::read(reader, kind, &input, &output))
-            .map(|read| Self::new(read.program))
+        let input = Signature::of(input);
+        let output = Signature::of(output);
+        let source = parse_text(rules, |reader| {
+            let header = Header {
+                kind,
+                input: &input,
+                output: &output,
+                has_effects: false,
+                languages: None,
+            };
+            let pass = syntax::read(reader, header);
+            reader.omit_directive("strategy");
+            Source { pass, text: reader.text() }
+        })?;
+        Ok(Self::with_source(source.pass.lower(Gaps::Open), Some(Arc::new(source))))
     }
 
     pub(crate) fn new(program: Program) -> Self {
+        Self::with_source(program, None)
+    }
+
+    fn with_source(program: Program, source: Option<Arc<Source>>) -> Self {
         let index = Index::new(&program);
         let mut by_left: FxHashMap<_, Vec<usize>> = FxHashMap::default();
         for (number, rule) in
@@ -95,13 +122,38 @@ impl Transducer {
                 .or_default()
                 .push(2 * number);
         }
-        let deterministic = match program.bottom_up {
-            true => 2 * by_left.len() == program.rules.len(),
-            false => {
+        let deterministic = match (program.extras.facts, program.bottom_up) {
+            (Some(facts), _) => facts.is_deterministic,
+            (None, true) => 2 * by_left.len() == program.rules.len(),
+            (None, false) => {
                 program.rules.iter().all(|rule| index.rules(rule.state, rule.symbol).len() == 1)
             }
         };
-        Self(Arc::new(Data { program, index, by_left, deterministic }))
+        Self(Arc::new(Data { program, index, by_left, deterministic, source }))
+    }
+
+    pub(crate) fn source(&self) -> Option<&Source> {
+        self.0.source.as_deref()
+    }
+
+    /// The rules as they were written, unless a construction made it.
+    #[doc(hidden)]
+    pub fn pass(&self) -> Option<&Pass> {
+        self.source().map(|source| &source.pass)
+    }
+
+    /// Refuses what goes beyond the textbook, for a construction that does not.
+    pub(crate) fn expect_plain(&self, construction: &str) -> Result<(), Error> {
+        let program = self.program();
+        let reason = match program.extension() {
+            Some(reason) => reason,
+            None if self.pass().is_some_and(Pass::is_marked) => "has guards",
+            None if program.is_plain() => return Ok(()),
+            None => "is over a signature",
+        };
+        Err(Error::Invalid(format!(
+            "{construction} is for rules that read one symbol of a plain alphabet, but this transducer {reason}"
+        )))
     }
 
     /// The numbers of the bottom-up rules for a symbol followed by the states of its children.
@@ -113,13 +165,28 @@ impl Transducer {
         &self.0.program
     }
 
-    /// The numbers of the rules for a case, in order.
+    /// The numbers of the rules for a case, in order. `reaches` tells whether the node reaches a state
+    /// of the look-ahead automaton.
     #[inline]
     pub(crate) fn rules_for(
         &self,
         state: u32,
         symbol: u32,
-    ) -> impl ExactSizeIterator<Item = usize> + Clone {
+        reaches: impl Fn(u32) -> bool + Clone,
+    ) -> impl Iterator<Item = usize> + Clone {
+        let ahead = self.program().extras.ahead.as_ref();
+        let holds =
+            move |&rule: &usize| ahead.is_none_or(|ahead| ahead.conditions[rule].holds(&reaches));
+        self.possible_rules(state, symbol).filter(holds)
+    }
+
+    /// The numbers of the rules that apply to some node of a case, in order.
+    #[inline]
+    pub(crate) fn possible_rules(
+        &self,
+        state: u32,
+        symbol: u32,
+    ) -> impl Iterator<Item = usize> + Clone {
         self.0.index.rules(state, symbol)
     }
 
@@ -130,7 +197,7 @@ impl Transducer {
 
     /// The output alphabet.
     pub fn output(&self) -> &Alphabet {
-        &self.program().output
+        self.pass().map_or(&self.program().output, |pass| &pass.output.alphabet)
     }
 
     /// The kind. A macro transducer without parameters is a top-down one.
@@ -151,7 +218,10 @@ impl Transducer {
     #[must_use]
     pub fn with_strategy(&self, strategy: Strategy) -> Transducer {
         match self.kind() {
-            TransducerKind::Macro => Self::new(Program { strategy, ..self.program().clone() }),
+            TransducerKind::Macro => Self::with_source(
+                Program { strategy, ..self.program().clone() },
+                self.0.source.clone(),
+            ),
             _ => self.clone(),
         }
     }
@@ -160,7 +230,9 @@ impl Transducer {
     /// bottom-up transducer, each state that arises must also be final.
     pub fn is_total(&self) -> bool {
         let program = self.program();
-        if !program.bottom_up {
+        if let Some(facts) = program.extras.facts {
+            return facts.is_total;
+        } else if !program.bottom_up {
             return program.missing_cases().is_empty();
         }
         let domain = program.bottom_up_domain();
@@ -172,15 +244,21 @@ impl Transducer {
 
     /// Whether no rule uses a variable twice on its right.
     pub fn is_linear(&self) -> bool {
-        self.program().is_linear()
+        self.program()
+            .extras
+            .facts
+            .map_or_else(|| self.program().is_linear(), |facts| facts.is_linear)
     }
 
     /// Whether every rule uses all its variables on its right.
     pub fn is_nondeleting(&self) -> bool {
-        self.program().is_nondeleting()
+        self.program()
+            .extras
+            .facts
+            .map_or_else(|| self.program().is_nondeleting(), |facts| facts.is_nondeleting)
     }
 
-    /// Whether no two rules have the same left side.
+    /// Whether at most one rule applies to any tree. A guard that is Rust code may go either way.
     pub fn is_deterministic(&self) -> bool {
         self.0.deterministic
     }

@@ -8,7 +8,9 @@ use rustc_hash::FxHashMap;
 
 use super::print::Quoted;
 use super::scanner::Scanner;
-use super::{Symbol, Tree, read};
+use super::sorts::{self, SortId, Sorts};
+use super::symbol::Kind;
+use super::{Signature, Symbol, Tree, read};
 use crate::support::interner::Interner;
 use crate::support::wording::{count, suggest};
 use crate::{Error, ParseError};
@@ -25,6 +27,18 @@ use crate::{Error, ParseError};
 /// assert!(alphabet.parse_tree("s(0, 0)").is_err());
 /// # Ok::<(), tree_automata::ParseError>(())
 /// ```
+///
+/// The alphabet of a *signature* also has sorts, which say where a symbol may stand, and lists.
+/// Rules and trees over it are checked against them.
+///
+/// ```
+/// use tree_automata::Alphabet;
+///
+/// let ast: Alphabet = "sort Stmt = break | while(test: Expr, body: [Stmt*]); sort Expr = var;".parse()?;
+/// assert_eq!(ast.parse_tree("while(var, [break, break])")?.size(), 4);
+/// assert!(ast.parse_tree("while(break, [])").is_err());
+/// # Ok::<(), tree_automata::ParseError>(())
+/// ```
 #[derive(Clone, Default)]
 pub struct Alphabet(Arc<Data>);
 
@@ -36,6 +50,10 @@ struct Data {
     /// The name under which each symbol was declared; it differs where there is a spelling.
     identifiers: Vec<Box<str>>,
     by_name: FxHashMap<Box<str>, Vec<u32>>,
+    /// `None` for a plain alphabet.
+    sorts: Option<Arc<Sorts>>,
+    /// The sort of whole trees.
+    root: SortId,
 }
 
 impl Alphabet {
@@ -54,7 +72,8 @@ impl Alphabet {
         Ok(alphabet)
     }
 
-    /// The symbols, in order of declaration.
+    /// The symbols, in order of declaration. Those of a signature include some that
+    /// [stand for lists](Symbol::is_list).
     pub fn symbols(&self) -> &[Symbol] {
         self.0.symbols.values()
     }
@@ -64,25 +83,74 @@ impl Alphabet {
         self.find(name, rank).map(|index| self.symbol(index))
     }
 
-    /// The symbols of `self`, then those that only `other` has.
+    /// The symbols of `self`, then those that only `other` has. If there are any, it has no sorts.
     #[must_use]
     pub fn union(&self, other: &Alphabet) -> Alphabet {
         let mut union = self.clone();
         for symbol in other.symbols().iter().filter(|symbol| self.index(symbol).is_none()) {
             union.push(symbol.name(), symbol.clone());
         }
-        union
+        if union.len() == self.len() { union } else { union.without_sorts() }
     }
 
     /// Reads a tree in text form, and checks it against this alphabet.
     ///
     /// # Errors
-    /// The text is malformed, or uses a name or a rank that the alphabet lacks.
+    /// The text is malformed, or uses a name or a rank that the alphabet lacks, or a wrong sort.
     pub fn parse_tree(&self, text: &str) -> Result<Tree, ParseError> {
-        read::read(text, |name, payload, children: std::vec::Drain<'_, Tree>| {
-            let symbol = self.symbol(self.resolve(name, children.len())?);
-            Ok(Tree::from_parts(symbol.clone(), payload.map(Arc::from), children.collect()))
-        })
+        let tree: Tree = text.parse()?;
+        Signature::of(self).resolve_tree(&tree).map_err(|misfit| misfit.in_text(text))
+    }
+
+    /// The alphabet of a signature, whose trees are of the sort `root`.
+    fn of_sorts(sorts: Sorts, root: SortId) -> Self {
+        let mut alphabet = Self::default();
+        for constructor in sorts.constructors().iter() {
+            if alphabet.index(&constructor.symbol).is_none() {
+                alphabet.push(constructor.symbol.name(), constructor.symbol.clone());
+            }
+        }
+        let data = Arc::make_mut(&mut alphabet.0);
+        data.sorts = Some(Arc::new(sorts));
+        data.root = root;
+        alphabet
+    }
+
+    /// Its sorts, unless it is plain.
+    pub(crate) fn sorts(&self) -> Option<&Sorts> {
+        self.0.sorts.as_deref()
+    }
+
+    pub(super) fn shared_sorts(&self) -> Option<Arc<Sorts>> {
+        self.0.sorts.clone()
+    }
+
+    /// The same symbols as a plain alphabet.
+    pub(crate) fn without_sorts(&self) -> Self {
+        let mut plain = self.with_root(SortId::default());
+        if plain.sorts().is_some() {
+            Arc::make_mut(&mut plain.0).sorts = None;
+        }
+        plain
+    }
+
+    /// The sort of whole trees.
+    pub(crate) fn root(&self) -> SortId {
+        self.0.root
+    }
+
+    /// The same signature, with trees of another sort.
+    pub(crate) fn with_root(&self, root: SortId) -> Self {
+        let mut alphabet = self.clone();
+        if root != self.root() {
+            Arc::make_mut(&mut alphabet.0).root = root;
+        }
+        alphabet
+    }
+
+    /// The index of a symbol that only the engine uses. If it is new, it is added, to no sort.
+    pub(crate) fn add_marker(&mut self, symbol: &Symbol) -> u32 {
+        self.index(symbol).unwrap_or_else(|| self.push(symbol.name(), symbol.clone()))
     }
 
     /// The same symbols, by name and rank.
@@ -93,6 +161,9 @@ impl Alphabet {
         for index in order {
             sorted.push(self.identifier(index), self.symbol(index).clone());
         }
+        let data = Arc::make_mut(&mut sorted.0);
+        data.sorts = self.shared_sorts();
+        data.root = self.root();
         sorted
     }
 
@@ -129,6 +200,12 @@ impl Alphabet {
     /// The symbols that `name` stands for, at any rank.
     pub(crate) fn named(&self, name: &str) -> &[u32] {
         self.0.by_name.get(name).map_or(&[], Vec::as_slice)
+    }
+
+    /// Whether some symbol is called `name`, if only with its sort before it.
+    pub(crate) fn has_name(&self, name: &str) -> bool {
+        !self.named(name).is_empty()
+            || self.sorts().is_some_and(|sorts| !sorts.named(name).is_empty())
     }
 
     pub(crate) fn find(&self, name: &str, rank: usize) -> Option<u32> {
@@ -171,6 +248,9 @@ impl Alphabet {
         if symbol.is_variable() {
             return Err(format!("`{}` is a variable, which no alphabet holds", symbol.name()));
         }
+        if symbol.is_list() && symbol.cell().is_none() {
+            return Err("a list is no symbol, and no alphabet holds it".to_owned());
+        }
         if symbol.rank() > Self::MAX_RANK {
             let name = symbol.name();
             return Err(format!("the rank of `{name}` is above the limit of {}", Self::MAX_RANK));
@@ -197,7 +277,7 @@ impl Alphabet {
 
     /// Adds a variable, for the engine's own transducers that output terms.
     pub(crate) fn push_variable(&mut self, name: &str) -> u32 {
-        self.push(name, Symbol::of_kind(name, 0, true))
+        self.push(name, Symbol::of_kind(name, 0, Kind::Variable))
     }
 
     fn push(&mut self, identifier: &str, symbol: Symbol) -> u32 {
@@ -205,6 +285,9 @@ impl Alphabet {
         let index = data.symbols.intern(symbol.clone());
         data.ranks.push(symbol.rank());
         data.identifiers.push(identifier.into());
+        if symbol.is_list() {
+            return index;
+        }
         data.by_name.entry(symbol.name().into()).or_default().push(index);
         if identifier != symbol.name() {
             data.by_name.entry(identifier.into()).or_default().push(index);
@@ -227,7 +310,11 @@ impl FromStr for Alphabet {
     type Err = ParseError;
 
     fn from_str(text: &str) -> Result<Self, ParseError> {
-        let (mut scanner, mut alphabet) = (Scanner::new(text), Self::default());
+        if sorts::is_signature(text) {
+            return sorts::read(text).map(|(sorts, root)| Self::of_sorts(sorts, root));
+        }
+        let mut scanner = Scanner::new(text);
+        let mut alphabet = Self::default();
         while !scanner.at_end() {
             let start = scanner.offset();
             let name = scanner.name("a symbol, as in `f/2`", ends_declared_name)?;
@@ -257,6 +344,9 @@ fn ends_declared_name(c: char) -> bool {
 
 impl fmt::Display for Alphabet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(sorts) = self.sorts() {
+            return sorts::write(f, sorts, self.root());
+        }
         for (index, (symbol, name)) in self.symbols().iter().zip(self.identifiers()).enumerate() {
             let comma = if index == 0 { "" } else { ", " };
             write!(f, "{comma}{}/{}", Quoted::if_any(name, ends_declared_name), symbol.rank())?;

@@ -1,11 +1,14 @@
 //! Alphabets, engine trees, and their text form.
 
 mod alphabet;
+pub(crate) mod lists;
 mod node;
 mod position;
 pub(crate) mod print;
 pub(crate) mod read;
 pub(crate) mod scanner;
+pub(crate) mod signature;
+pub(crate) mod sorts;
 pub(crate) mod store;
 mod symbol;
 pub(crate) mod term;
@@ -14,6 +17,7 @@ mod variables;
 pub use alphabet::Alphabet;
 pub use node::Tree;
 pub use position::Position;
+pub use signature::Signature;
 pub use symbol::Symbol;
 pub use variables::Context;
 

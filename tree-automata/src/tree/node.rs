@@ -9,6 +9,8 @@ use std::sync::Arc;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::print::Brackets;
+use super::read::Label;
 use super::{Position, Symbol, print, read};
 use crate::{LimitError, Limits, ParseError};
 
@@ -40,6 +42,9 @@ struct Node {
     nodes: u64,
     size: u64,
     height: usize,
+    /// Whether a list occurs in it, and whether an encoded one does.
+    has_lists: bool,
+    has_cells: bool,
 }
 
 impl Tree {
@@ -60,24 +65,34 @@ impl Tree {
         children: Box<[Tree]>,
     ) -> Self {
         debug_assert_eq!(symbol.rank(), children.len());
-        let own = u8::from(!symbol.is_variable());
-        let (mut nodes, mut size, mut height) = (1u64, u64::from(own), 0);
+        let mut has_cells = symbol.cell().is_some();
+        let is_list = symbol.is_list() && !has_cells;
+        let mut has_lists = is_list;
+        let mut nodes = 1u64;
+        let mut size = symbol.weight() as u64;
+        let mut height = 0;
         let mut hash = FxBuildHasher.hash_one((&symbol, &payload));
         for child in &children {
+            let is_nested = is_list && child.symbol().is_list();
             nodes = nodes.saturating_add(child.0.nodes);
-            size = size.saturating_add(child.0.size);
+            size = size.saturating_add(child.0.size).saturating_add(is_nested.into());
             height = height.max(child.0.height);
             hash = FxBuildHasher.hash_one((hash, child.0.hash));
+            has_lists |= child.0.has_lists;
+            has_cells |= child.0.has_cells;
         }
-        let height = height + usize::from(own);
-        Self(Arc::new(Node { symbol, payload, children, hash, nodes, size, height }))
+        height += usize::from(!symbol.is_variable() && !symbol.is_list());
+        let node =
+            Node { symbol, payload, children, hash, nodes, size, height, has_lists, has_cells };
+        Self(Arc::new(node))
     }
 
     /// Builds nodes for the reader of the text form, which share their symbols.
     pub(crate) fn builder()
-    -> impl FnMut(&str, Option<&str>, std::vec::Drain<'_, Tree>) -> Result<Tree, String> {
+    -> impl FnMut(Label<'_>, std::vec::Drain<'_, Tree>) -> Result<Tree, String> {
         let mut symbols: FxHashMap<String, Symbol> = FxHashMap::default();
-        move |name, payload, children| {
+        move |label, children| {
+            let Label::Symbol { name, payload } = label else { return Ok(Tree::list(children)) };
             let known = symbols.get(name).filter(|symbol| symbol.rank() == children.len());
             let symbol = known.cloned().unwrap_or_else(|| {
                 let symbol = Symbol::new(name, children.len());
@@ -114,7 +129,8 @@ impl Tree {
         &self.0.children
     }
 
-    /// The number of nodes that are not variables, up to `u64::MAX`. Constant time.
+    /// The number of nodes that are not variables, up to `u64::MAX`. A list counts only if it is a
+    /// member of a list. Constant time.
     pub fn size(&self) -> u64 {
         self.0.size
     }
@@ -160,7 +176,8 @@ impl Tree {
 
     /// The yield: the leaves from left to right, lazily. Shared subtrees come repeatedly.
     pub fn leaves(&self) -> impl Iterator<Item = &Symbol> {
-        self.pre_order().map(|(tree, ..)| tree.symbol()).filter(|symbol| symbol.rank() == 0)
+        let symbols = self.pre_order().map(|(tree, ..)| tree.symbol());
+        symbols.filter(|symbol| symbol.rank() == 0 && !symbol.is_list())
     }
 
     /// The unfolded nodes, each with its depth and its index among its siblings.
@@ -236,7 +253,10 @@ impl Tree {
             out,
             self,
             |tree, index| tree.children().get(index),
-            |out, tree| print::label(out, tree.symbol().name(), tree.payload()),
+            |out, tree| match tree.symbol().is_list() {
+                true => Ok(Brackets::Square),
+                false => print::label(out, tree.symbol().name(), tree.payload()),
+            },
         )
     }
 
@@ -244,7 +264,15 @@ impl Tree {
         Arc::strong_count(&self.0) > 1
     }
 
-    fn address(&self) -> usize {
+    pub(super) fn has_lists(&self) -> bool {
+        self.0.has_lists
+    }
+
+    pub(super) fn has_cells(&self) -> bool {
+        self.0.has_cells
+    }
+
+    pub(super) fn address(&self) -> usize {
         Arc::as_ptr(&self.0).addr()
     }
 }

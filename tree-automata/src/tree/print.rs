@@ -47,15 +47,29 @@ impl fmt::Display for TreeName<'_> {
     }
 }
 
+/// What goes around the children of a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Brackets {
+    /// Parentheses, if there are children.
+    Round,
+    /// Those of a list, which are always there.
+    Square,
+}
+
 /// Writes a node without its children.
-pub fn label(out: &mut dyn Write, name: &str, payload: Option<&str>) -> fmt::Result {
+pub fn label(
+    out: &mut dyn Write,
+    name: &str,
+    payload: Option<&str>,
+) -> Result<Brackets, fmt::Error> {
     write!(out, "{}", TreeName(name))?;
-    let Some(text) = payload else { return Ok(()) };
+    let Some(text) = payload else { return Ok(Brackets::Round) };
     let quote = text.is_empty()
         || text.starts_with(|c| c == '\'' || is_space(c))
         || text.ends_with(is_space)
         || text.contains(|c: char| matches!(c, '{' | '}' | '"') || c.is_control());
-    write!(out, "{{{}}}", Quoted { text, quote })
+    write!(out, "{{{}}}", Quoted { text, quote })?;
+    Ok(Brackets::Round)
 }
 
 /// Writes the tree below `root`, given each node's children and label.
@@ -63,19 +77,23 @@ pub fn tree<N: Copy>(
     out: &mut dyn Write,
     root: N,
     child: impl Fn(N, usize) -> Option<N>,
-    mut label: impl FnMut(&mut dyn Write, N) -> fmt::Result,
+    mut label: impl FnMut(&mut dyn Write, N) -> Result<Brackets, fmt::Error>,
 ) -> fmt::Result {
-    label(out, root)?;
-    let mut path = vec![(root, 0)];
-    while let Some((node, index)) = path.pop() {
-        match child(node, index) {
-            Some(next) => {
-                out.write_str(if index == 0 { "(" } else { ", " })?;
-                label(out, next)?;
-                path.extend([(node, index + 1), (next, 0)]);
-            }
-            None if index > 0 => out.write_char(')')?,
-            None => {}
+    let mut path = vec![(root, label(out, root)?, 0)];
+    while let Some((node, brackets, index)) = path.pop() {
+        let next = child(node, index);
+        out.write_str(match (brackets, index, next) {
+            (_, 1.., Some(_)) => ", ",
+            (Brackets::Round, 0, Some(_)) => "(",
+            (Brackets::Round, 1.., None) => ")",
+            (Brackets::Square, 0, Some(_)) => "[",
+            (Brackets::Square, 0, None) => "[]",
+            (Brackets::Square, 1.., None) => "]",
+            (Brackets::Round, 0, None) => "",
+        })?;
+        if let Some(next) = next {
+            path.push((node, brackets, index + 1));
+            path.push((next, label(out, next)?, 0));
         }
     }
     Ok(())

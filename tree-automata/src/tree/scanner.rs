@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use crate::ParseError;
 
 /// A place in a text. Every method skips white space first.
+#[derive(Clone)]
 pub struct Scanner<'a> {
     text: &'a str,
     offset: usize,

@@ -1,11 +1,9 @@
 //! Trees as numbers, with equal subtrees stored once: the working memory of transducers,
 //! rewriting and enumeration.
 
-use std::vec::Drain;
-
 use super::Tree;
+use crate::support::NONE;
 use crate::support::interner::SliceInterner;
-use crate::support::{NONE, walk};
 use crate::{Alphabet, LimitError, Limits};
 
 /// Nodes, each a label, a tag and children. The user gives the first two their meaning; a tag is
@@ -83,11 +81,6 @@ impl Store {
         tree.fold(|node, children| {
             self.add(alphabet.index(node.symbol()).unwrap_or(NONE), NONE, children)
         })
-    }
-
-    /// Builds a value for each node of the unfolded tree.
-    pub fn unfold<V>(&self, root: u32, combine: impl FnMut(u32, Drain<'_, V>) -> V) -> V {
-        walk::fold(root, |node, index| self.children(node).get(index).copied(), combine)
     }
 }
 

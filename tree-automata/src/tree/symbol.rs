@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxBuildHasher;
 
+use super::lists::Cell;
 use super::print::TreeName;
 
 /// A label of tree nodes: a name and a rank, its number of children. Cheap to clone.
@@ -18,19 +19,29 @@ pub struct Symbol(Arc<Data>);
 struct Data {
     name: Box<str>,
     rank: usize,
-    variable: bool,
+    kind: Kind,
     hash: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(super) enum Kind {
+    Plain,
+    Variable,
+    /// A list over its members.
+    List,
+    /// A part of an encoded list.
+    Cell(Cell),
 }
 
 impl Symbol {
     /// The symbol `name/rank`.
     pub fn new(name: &str, rank: usize) -> Self {
-        Self::of_kind(name, rank, false)
+        Self::of_kind(name, rank, Kind::Plain)
     }
 
-    pub(super) fn of_kind(name: &str, rank: usize, variable: bool) -> Self {
-        let hash = FxBuildHasher.hash_one((name, rank, variable));
-        Self(Arc::new(Data { name: name.into(), rank, variable, hash }))
+    pub(super) fn of_kind(name: &str, rank: usize, kind: Kind) -> Self {
+        let hash = FxBuildHasher.hash_one((name, rank, kind));
+        Self(Arc::new(Data { name: name.into(), rank, kind, hash }))
     }
 
     /// The name as it is printed: the spelling, where an alphabet gives one.
@@ -45,7 +56,24 @@ impl Symbol {
 
     /// Whether this is the label of a [variable](crate::Tree::variable).
     pub fn is_variable(&self) -> bool {
-        self.0.variable
+        self.0.kind == Kind::Variable
+    }
+
+    /// Whether this is the label of a [list](crate::Tree::list), or stands for a part of one.
+    pub fn is_list(&self) -> bool {
+        matches!(self.0.kind, Kind::List | Kind::Cell(_))
+    }
+
+    pub(crate) fn cell(&self) -> Option<Cell> {
+        match self.0.kind {
+            Kind::Cell(cell) => Some(cell),
+            _ => None,
+        }
+    }
+
+    /// What a node with this symbol adds to the size of an encoded tree.
+    pub(crate) fn weight(&self) -> usize {
+        usize::from(matches!(self.0.kind, Kind::Plain | Kind::Cell(Cell::Nested)))
     }
 }
 

@@ -1,8 +1,8 @@
 //! The one representation of the sides of rules.
 
-use std::fmt::{self, Write};
+use std::fmt::Write;
 
-use super::print;
+use super::print::{self, Brackets};
 
 /// A side of a rule, as an array in post-order: a loop over the nodes meets children before
 /// their parent, and the root last. `H` is what labels a node.
@@ -41,6 +41,58 @@ impl<H> Term<H> {
         term
     }
 
+    /// The term of these labels in post-order, each with its number of children.
+    pub(crate) fn from_post_order(nodes: impl IntoIterator<Item = (H, usize)>) -> Self {
+        let mut term = Self::default();
+        let mut roots = Vec::new();
+        for (head, rank) in nodes {
+            let children = roots.split_off(roots.len() - rank);
+            roots.push(term.push(head, children));
+        }
+        term
+    }
+
+    /// The term of these labels in pre-order, each with its number of children.
+    pub(crate) fn from_pre_order(nodes: impl IntoIterator<Item = (H, usize)>) -> Self {
+        let mut term = Self::default();
+        let mut open: Vec<(H, usize, Vec<usize>)> = Vec::new();
+        for (head, rank) in nodes {
+            open.push((head, rank, Vec::new()));
+            while let Some((head, _, children)) = open.pop_if(|(_, rank, done)| done.len() == *rank)
+            {
+                let node = term.push(head, children);
+                if let Some((_, _, siblings)) = open.last_mut() {
+                    siblings.push(node);
+                }
+            }
+        }
+        term
+    }
+
+    /// For each node but the root: its parent, and which child of that it is.
+    pub fn parents(&self) -> Vec<Option<(usize, usize)>> {
+        let mut parents = vec![None; self.nodes.len()];
+        for (parent, node) in self.nodes.iter().enumerate() {
+            for (position, &child) in node.children.iter().enumerate() {
+                parents[child] = Some((parent, position));
+            }
+        }
+        parents
+    }
+
+    /// The way from the root to `node`: each node above it, and which of its children is taken.
+    pub fn path_to(&self, node: usize) -> Vec<(usize, usize)> {
+        let mut path = Vec::new();
+        let mut current = self.root();
+        while current != node {
+            let children = &self.nodes[current].children;
+            let position = children.partition_point(|&child| child < node);
+            path.push((current, position));
+            current = children[position];
+        }
+        path
+    }
+
     /// Appends the nodes of another term, and returns the index of its root.
     pub fn append(&mut self, other: &Self) -> usize
     where
@@ -75,7 +127,7 @@ impl<H> Term<H> {
     }
 
     /// The labels, in post-order.
-    pub fn heads(&self) -> impl DoubleEndedIterator<Item = &H> + Clone {
+    pub fn heads(&self) -> impl DoubleEndedIterator<Item = &H> + ExactSizeIterator + Clone {
         self.nodes.iter().map(|node| &node.head)
     }
 
@@ -147,8 +199,8 @@ impl<H> Term<H> {
     pub fn text(&self, node: usize, mut label: impl FnMut(&H) -> String) -> String {
         let mut text = String::new();
         let child = |node: usize, index: usize| self.nodes[node].children.get(index).copied();
-        let label = |out: &mut dyn Write, node: usize| -> fmt::Result {
-            out.write_str(&label(&self.nodes[node].head))
+        let label = |out: &mut dyn Write, node: usize| {
+            out.write_str(&label(&self.nodes[node].head)).map(|()| Brackets::Round)
         };
         print::tree(&mut text, node, child, label).expect("a string takes any text");
         text

@@ -4,6 +4,8 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
+use super::read::Label;
+use super::symbol::Kind;
 use super::{Symbol, Tree};
 use crate::support::interner::Interner;
 use crate::support::wording::count;
@@ -12,7 +14,7 @@ use crate::{Error, ParseError};
 impl Tree {
     /// A variable. It differs from the constant of the same name, but prints like it.
     pub fn variable(name: &str) -> Self {
-        Self::from_parts(Symbol::of_kind(name, 0, true), None, Box::default())
+        Self::from_parts(Symbol::of_kind(name, 0, Kind::Variable), None, Box::default())
     }
 
     /// Reads the text form, taking the leaves named in `variables` as variables.
@@ -29,7 +31,8 @@ impl Tree {
     /// # Errors
     /// The text is malformed, or gives a variable children.
     pub fn parse_term(text: &str, variables: &[&str]) -> Result<Self, ParseError> {
-        super::read::read(text, |name, payload, children| {
+        super::read::read(text, |label, children| {
+            let Label::Symbol { name, payload } = label else { return Ok(Tree::list(children)) };
             if !variables.contains(&name) {
                 let symbol = Symbol::new(name, children.len());
                 Ok(Tree::from_parts(symbol, payload.map(Into::into), children.collect()))

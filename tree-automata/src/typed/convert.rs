@@ -1,82 +1,110 @@
-//! Conversions between enums, engine trees and text.
+//! Conversions between Rust values, engine trees and text.
 
-use std::vec::Drain;
+use std::sync::Arc;
 
-use super::payload::{DefaultPayload, ParsePayload, PrintPayload};
-use super::shape::{self, Shape};
-use crate::support::walk;
-use crate::tree::read;
-use crate::{Error, Limits, ParseError, Position, Tree};
+use super::build::Encoding;
+use super::family::{Family, Shape, Sort, signature_of};
+use super::payload::{DefaultPayload, ParsePayload, PrintPayload, join_fields, split_fields};
+use super::walk::{Sharing, fold};
+use crate::tree::signature::Misfit;
+use crate::tree::sorts::{ConstructorId, SortKind};
+use crate::{Error, Limits, ParseError, Tree};
 
-impl<T: PrintPayload> From<&T> for Tree {
+impl<T: PrintPayload + Shape> From<&T> for Tree {
     /// The same tree, with each payload as its text.
     fn from(tree: &T) -> Self {
-        to_engine(tree, T::__print_payload)
+        to_engine::<T, T>(tree)
     }
 }
 
-pub(crate) fn to_engine<T: Shape>(tree: &T, payload: impl Fn(&T) -> Option<String>) -> Tree {
-    shape::fold(tree, |node, symbol, children| {
-        let symbol = T::__alphabet().symbol(symbol).clone();
-        Tree::from_parts(symbol, payload(node).map(Into::into), children.collect())
+/// The same tree, with each payload as its text. Annotations are left out, and sharing is kept.
+pub fn to_engine<S: PrintPayload, T: Sort<S>>(tree: &T) -> Tree {
+    encode(tree, |_, fields| join_fields(fields.iter().map(|&field| S::__print(field)).collect()))
+        .decoded()
+}
+
+/// The encoded tree of the same symbols, whose only payloads are the keys of maps.
+pub(crate) fn skeleton<S: Family>(tree: &impl Sort<S>) -> Tree {
+    let signature = &S::__schema().signature;
+    encode(tree, |constructor, fields| {
+        let is_entry = signature.sorts[signature[constructor].sort].kind == SortKind::Tuple;
+        fields.first().filter(|_| is_entry).and_then(|&key| S::__key(key))
     })
 }
 
-fn build<T: ParsePayload>(
-    name: &str,
-    payload: Option<&str>,
-    children: Drain<'_, T>,
-) -> Result<T, String> {
-    let symbol = T::__alphabet().resolve(name, children.len())?;
-    let payload = match (T::__has_payload(symbol), payload) {
-        (true, Some(text)) => Some(T::__parse_payload(symbol, text)?),
-        (true, None) => return Err(format!("`{name}` needs a payload, as in `{name}{{..}}`")),
-        (false, Some(_)) => return Err(format!("`{name}` has no payload")),
-        (false, None) => None,
-    };
-    Ok(T::__assemble(symbol, payload, children))
+fn encode<'t, S: Family + 't>(
+    tree: &'t impl Sort<S>,
+    text: impl Fn(ConstructorId, &[S::AnyField<'t>]) -> Option<String>,
+) -> Tree {
+    let schema = S::__schema();
+    fold(tree, Sharing::Kept, |constructor, fields, children| {
+        let payload = text(constructor, &fields[..schema.payloads(constructor)]);
+        Tree::from_parts(
+            schema.signature[constructor].symbol.clone(),
+            payload.map(Arc::from),
+            children.collect(),
+        )
+    })
+}
+
+fn parse_fields<S: ParsePayload, T: Sort<S>>(tree: &Tree) -> Result<T, Misfit> {
+    let schema = S::__schema();
+    let mut encoding = Encoding::<S>::new();
+    signature_of::<S, T>().walk_tree(tree, |constructor, node| {
+        let name = node.map_or("", |node| node.symbol().name());
+        let mut texts = match (schema.payloads(constructor), node.and_then(Tree::payload)) {
+            (0, None) => Vec::new(),
+            (0, Some(_)) => return Err(format!("`{name}` has no payload")),
+            (_, None) => return Err(format!("`{name}` needs a payload, as in `{name}{{..}}`")),
+            (fields, Some(text)) => split_fields(text, fields)?,
+        };
+        texts.resize(schema.slots(constructor).len(), String::new());
+        encoding.constructors.push(constructor.0);
+        for (&slot, text) in schema.slots(constructor).iter().zip(texts) {
+            encoding.fields.push(S::__parse(slot, &text)?);
+        }
+        Ok(())
+    })?;
+    Ok(encoding.build())
 }
 
 /// Reads the text form.
 ///
 /// # Errors
 /// The text is no tree of `T`.
-pub fn parse<T: ParsePayload>(text: &str) -> Result<T, ParseError> {
-    read::read(text, build)
+pub fn parse<S: ParsePayload, T: Sort<S>>(text: &str) -> Result<T, ParseError> {
+    parse_fields::<S, T>(&text.parse()?).map_err(|misfit| misfit.in_text(text))
 }
 
-/// Unfolds an engine tree into an enum, within the default limits.
+/// Unfolds an engine tree into a value, within the default limits.
 ///
 /// # Errors
 /// The tree is no tree of `T`, or is too large.
-pub fn from_engine<T: ParsePayload>(tree: &Tree) -> Result<T, Error> {
+pub fn from_engine<S: ParsePayload, T: Sort<S>>(tree: &Tree) -> Result<T, Error> {
     tree.check_unfolding("unfolding a tree", &Limits::default())?;
-    unfold(tree, |node, children| build(node.symbol().name(), node.payload(), children))
+    Ok(parse_fields::<S, T>(tree)?)
 }
 
-/// Unfolds an engine tree into an enum, with the default of each payload.
+/// The encoding of an engine tree, with the default of each field.
+pub(crate) fn default_encoding<S: DefaultPayload, T: Sort<S>>(
+    tree: &Tree,
+) -> Result<Encoding<S>, Misfit> {
+    let mut encoding = Encoding::new();
+    signature_of::<S, T>().walk_tree(tree, |constructor, _| {
+        encoding.push_default(constructor);
+        Ok(())
+    })?;
+    Ok(encoding)
+}
+
+/// Unfolds an engine tree into a value, with the default of each field.
 ///
 /// # Errors
 /// The tree has a foreign symbol, or is too large.
-pub fn with_default_payloads<T: DefaultPayload>(tree: &Tree, limits: &Limits) -> Result<T, Error> {
-    tree.check_unfolding("unfolding a tree", limits)?;
-    let alphabet = T::__alphabet();
-    unfold(tree, |node, children| {
-        let symbol = alphabet
-            .index(node.symbol())
-            .map_or_else(|| alphabet.resolve(node.symbol().name(), children.len()), Ok)?;
-        Ok(T::__assemble(symbol, T::__default_payload(symbol), children))
-    })
-}
-
-/// Builds a value for each node of the unfolded tree, or gives the first error and its place.
-pub(crate) fn unfold<V>(
+pub fn with_default_payloads<S: DefaultPayload, T: Sort<S>>(
     tree: &Tree,
-    combine: impl FnMut(&Tree, Drain<'_, V>) -> Result<V, String>,
-) -> Result<V, Error> {
-    walk::try_fold(tree, |node, index| node.children().get(index), combine).map_err(
-        |(message, path)| {
-            Error::Invalid(format!("{}: {message}", Position::from_iter(path).phrase()))
-        },
-    )
+    limits: &Limits,
+) -> Result<T, Error> {
+    tree.check_unfolding("unfolding a tree", limits)?;
+    Ok(default_encoding::<S, T>(tree)?.build())
 }

@@ -1,18 +1,23 @@
 //! Trees as post-order arrays.
 
 use std::fmt;
+use std::marker::PhantomData;
 use std::sync::Arc;
 use std::vec::Drain;
 
-use super::convert;
+use super::build::Encoding;
+use super::family::{Family, Sort, Stored, impossible};
 use super::payload::ClonePayload;
-use super::shape::{self, Shape, Stored};
-use crate::{Alphabet, Error, Limits, Tree};
+use super::walk::{Event, Sharing, Walk, fold};
+use crate::support::walk;
+use crate::tree::sorts::ConstructorId;
+use crate::{Alphabet, Error, Limits, Position, Symbol, Tree};
 
 /// A tree as an array of symbols in post-order: four bytes a node, and the fastest to run on.
 ///
-/// `Flat::from(&formula)` makes one of an enum whose payloads are `Clone`, and
-/// `Formula::from(&flat)` goes back. [`Flat::unfold`] makes one of an engine tree.
+/// `Flat::from(&formula)` makes one of a value whose payloads are `Clone`, and [`Flat::to_value`] goes
+/// back, as does `Formula::from(&flat)` for an alphabet. [`Flat::unfold`] makes one of an engine tree.
+/// `S` is the alphabet or the signature, and `T` the sort, by default its first.
 ///
 /// ```
 /// use tree_automata::{Automaton, Flat, Limits, Tree};
@@ -22,44 +27,56 @@ use crate::{Alphabet, Error, Limits, Tree};
 /// assert!(flat.size() == 3 && even.accepts(&flat));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Flat<T: Stored = Tree> {
+pub struct Flat<S: Stored = Tree, T = <S as Stored>::FirstSort> {
     pub(crate) nodes: PostOrder,
-    /// The payloads in post-order: for an enum those that exist, for an engine tree one a
-    /// node, up to the last that has one.
-    payloads: Vec<T::Payload>,
+    /// For a value, its fields in pre-order. For an engine tree, one payload for each node in
+    /// post-order, up to the last that has one.
+    payloads: Vec<S::Payload>,
+    sort: PhantomData<fn() -> T>,
 }
 
-/// The symbols of a tree in post-order.
+/// An encoded tree in post-order.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PostOrder {
     pub(crate) alphabet: Alphabet,
+    /// The symbol that each number stands for. For a value, the numbers are constructors.
+    pub(crate) labels: Arc<[Symbol]>,
     pub(crate) symbols: Vec<u32>,
     /// The most values that wait on a stack while the tree is evaluated.
     pub(crate) depth: usize,
+    size: usize,
 }
 
 impl PostOrder {
-    fn new(alphabet: Alphabet, mut symbols: Vec<u32>) -> Self {
-        let (mut height, mut depth) = (0, 0);
+    fn new(alphabet: Alphabet, labels: Arc<[Symbol]>, mut symbols: Vec<u32>) -> Self {
+        let mut height = 0;
+        let mut depth = 0;
+        let mut size = 0;
         for &symbol in &symbols {
-            height = height + 1 - alphabet.rank(symbol);
+            let label = &labels[symbol as usize];
+            height = height + 1 - label.rank();
             depth = depth.max(height);
+            size += label.weight();
         }
         symbols.shrink_to_fit();
-        Self { alphabet, symbols, depth }
+        Self { alphabet, labels, symbols, depth, size }
     }
 
-    pub(crate) fn of<'a, T: Shape>(tree: &'a T, mut meet_backwards: impl FnMut(&'a T)) -> Self {
-        let nodes = shape::backwards(tree).inspect(|(node, _)| meet_backwards(node));
-        let mut symbols: Vec<u32> = nodes.map(|(_, symbol)| symbol).collect();
-        symbols.reverse();
-        Self::new(T::__alphabet().clone(), symbols)
+    pub(crate) fn of<S: Family>(tree: &impl Sort<S>) -> Self {
+        let schema = S::__schema();
+        let mut symbols = Vec::new();
+        fold(tree, Sharing::Unfolded, |constructor, _, _| symbols.push(constructor.0));
+        Self::new(schema.alphabet().clone(), schema.labels.clone(), symbols)
+    }
+
+    fn rank(&self, symbol: u32) -> usize {
+        self.labels[symbol as usize].rank()
     }
 
     pub(crate) fn fold<V>(&self, mut combine: impl FnMut(u32, Drain<'_, V>) -> V) -> V {
         let mut values = Vec::with_capacity(self.depth);
         for &symbol in &self.symbols {
-            let value = combine(symbol, values.drain(values.len() - self.alphabet.rank(symbol)..));
+            let value = combine(symbol, values.drain(values.len() - self.rank(symbol)..));
             values.push(value);
         }
         values.swap_remove(0)
@@ -67,15 +84,33 @@ impl PostOrder {
 
     pub(crate) fn to_tree(&self, mut payload: impl FnMut() -> Option<Arc<str>>) -> Tree {
         self.fold(|symbol, children| {
-            Tree::from_parts(self.alphabet.symbol(symbol).clone(), payload(), children.collect())
+            Tree::from_parts(self.labels[symbol as usize].clone(), payload(), children.collect())
         })
+    }
+
+    /// The same numbers in pre-order. A node's place there is where its subtree begins in
+    /// post-order, plus the number of nodes above it.
+    fn pre_order(&self) -> Vec<u32> {
+        let mut pre_order = vec![0; self.symbols.len()];
+        // Going backwards: the nodes above, each with the number of its children that are to come.
+        let mut above: Vec<(u32, usize)> = Vec::new();
+        for (index, &symbol) in self.symbols.iter().enumerate().rev() {
+            above.push((symbol, self.rank(symbol)));
+            while let Some((finished, _)) = above.pop_if(|(_, missing)| *missing == 0) {
+                pre_order[index + above.len()] = finished;
+                if let Some((_, missing)) = above.last_mut() {
+                    *missing -= 1;
+                }
+            }
+        }
+        pre_order
     }
 }
 
-impl<T: Stored> Flat<T> {
-    /// The number of nodes.
+impl<S: Stored, T> Flat<S, T> {
+    /// The number of nodes, as [`Tree::size`] counts them.
     pub fn size(&self) -> usize {
-        self.nodes.symbols.len()
+        self.nodes.size
     }
 
     /// The alphabet that the tree is over.
@@ -86,6 +121,7 @@ impl<T: Stored> Flat<T> {
 
 impl Stored for Tree {
     type Payload = Option<Arc<str>>;
+    type FirstSort = Self;
 }
 
 impl Flat<Tree> {
@@ -95,70 +131,103 @@ impl Flat<Tree> {
     /// The tree has a variable or a rank above [`Alphabet::MAX_RANK`], or passes the limit on memory.
     pub fn unfold(tree: &Tree, limits: &Limits) -> Result<Self, Error> {
         tree.check_unfolding("unfolding a tree", limits)?;
-        let (mut alphabet, mut symbols, mut payloads) =
-            (Alphabet::default(), Vec::new(), Vec::new());
-        convert::unfold(tree, |node, _: Drain<'_, ()>| {
+        let mut alphabet = Alphabet::default();
+        let mut symbols = Vec::new();
+        let mut payloads = Vec::new();
+        let add = |node: &Tree, _: Drain<'_, ()>| {
             if let Some(payload) = node.payload() {
                 payloads.resize(symbols.len(), None);
                 payloads.push(Some(payload.into()));
             }
             alphabet.insert(node.symbol()).map(|symbol| symbols.push(symbol))
-        })?;
-        Ok(Self { nodes: PostOrder::new(alphabet, symbols), payloads })
+        };
+        if let Err((message, path)) =
+            walk::try_fold(&tree.encoded(), |node, index| node.children().get(index), add)
+        {
+            return Err(Error::Invalid(format!(
+                "{}: {message}",
+                Position::from_iter(path).phrase()
+            )));
+        }
+        let labels = alphabet.symbols().into();
+        Ok(Self { nodes: PostOrder::new(alphabet, labels, symbols), payloads, sort: PhantomData })
     }
 
     /// The engine tree again.
     pub fn to_tree(&self) -> Tree {
         let mut payloads = self.payloads.iter();
-        self.nodes.to_tree(|| payloads.next().cloned().flatten())
+        self.nodes.to_tree(|| payloads.next().cloned().flatten()).decoded()
     }
 }
 
-impl<T: ClonePayload> From<&T> for Flat<T> {
+impl<S: ClonePayload, T: Sort<S>> From<&T> for Flat<S, T> {
     fn from(tree: &T) -> Self {
         let mut payloads = Vec::new();
-        let nodes = PostOrder::of(tree, |node| payloads.extend(node.__clone_payload()));
-        payloads.reverse();
-        Self { nodes, payloads }
+        for event in Walk::new(tree) {
+            if let Event::Field(field) = event {
+                payloads.push(S::__clone(field));
+            }
+        }
+        Self { nodes: PostOrder::of(tree), payloads, sort: PhantomData }
     }
 }
 
-/// Computes a value for each node from its symbol, its payload and the values of its children.
-pub fn fold_flat<'a, T: Shape, V>(
-    flat: &'a Flat<T>,
-    mut combine: impl FnMut(u32, Option<&'a T::Payload>, Drain<'_, V>) -> V,
-) -> V {
-    let mut payloads = flat.payloads.iter();
-    flat.nodes.fold(|symbol, children| {
-        combine(symbol, T::__has_payload(symbol).then(|| payloads.next()).flatten(), children)
-    })
+impl<S: ClonePayload, T: Sort<S>> Flat<S, T> {
+    /// The value that it was made of.
+    pub fn to_value(&self) -> T {
+        Encoding::<S> { constructors: self.nodes.pre_order(), fields: self.copy_fields() }.build()
+    }
+
+    fn copy_fields(&self) -> Vec<S::Payload> {
+        self.payloads.iter().map(|field| S::__clone(S::__borrow(field))).collect()
+    }
 }
 
-/// The enum that a flat tree stands for.
-pub fn unflatten<T: ClonePayload>(flat: &Flat<T>) -> T {
-    fold_flat(flat, |symbol, payload, children| {
-        T::__assemble(symbol, payload.map(T::__copy_payload), children)
-    })
-}
-
-impl<T: ClonePayload> Clone for Flat<T> {
+impl<S: ClonePayload, T: Sort<S>> Clone for Flat<S, T> {
     fn clone(&self) -> Self {
-        Self {
-            nodes: self.nodes.clone(),
-            payloads: self.payloads.iter().map(T::__copy_payload).collect(),
-        }
+        Self { nodes: self.nodes.clone(), payloads: self.copy_fields(), sort: PhantomData }
     }
 }
 
 impl Clone for Flat<Tree> {
     fn clone(&self) -> Self {
-        Self { nodes: self.nodes.clone(), payloads: self.payloads.clone() }
+        Self { nodes: self.nodes.clone(), payloads: self.payloads.clone(), sort: PhantomData }
     }
 }
 
-impl<T: Stored> fmt::Debug for Flat<T> {
+impl<S: Stored, T> fmt::Debug for Flat<S, T> {
     /// Prints the symbols, without payloads.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "Flat({})", self.nodes.to_tree(|| None))
+        write!(f, "Flat({})", self.nodes.to_tree(|| None).decoded())
+    }
+}
+
+/// Reads a [`Flat`] in pre-order.
+pub struct FlatCursor<'t, S: Family> {
+    constructors: std::vec::IntoIter<u32>,
+    fields: &'t [S::Payload],
+}
+
+impl<'t, S: Family> FlatCursor<'t, S> {
+    /// The start of a tree.
+    pub fn new<T>(flat: &'t Flat<S, T>) -> Self {
+        Self { constructors: flat.nodes.pre_order().into_iter(), fields: &flat.payloads }
+    }
+
+    /// The next constructor, with its fields.
+    #[inline]
+    pub fn node(&mut self) -> (u32, &'t [S::Payload]) {
+        let constructor = self.constructors.next().unwrap_or_else(|| impossible());
+        let (own, others) =
+            self.fields.split_at(S::__schema().slots(ConstructorId(constructor)).len());
+        self.fields = others;
+        (constructor, own)
+    }
+
+    /// Passes over so many subtrees.
+    pub fn skip(&mut self, mut subtrees: usize) {
+        while subtrees > 0 {
+            subtrees = subtrees - 1 + S::__schema().rank(ConstructorId(self.node().0));
+        }
     }
 }

@@ -4,8 +4,9 @@ use std::borrow::Cow;
 use std::rc::Rc;
 use std::sync::Arc;
 
+use super::convert::skeleton;
+use super::family::{Family, Shape, Sort, Stored};
 use super::flat::PostOrder;
-use super::shape::{Shape, Stored};
 use super::{Child, Flat};
 use crate::Tree;
 
@@ -14,21 +15,33 @@ use crate::Tree;
 pub trait AnyTree {
     #[doc(hidden)]
     fn __view(&self) -> View<'_>;
+
+    /// The encoded tree of the same symbols, with what is shared still shared.
+    #[doc(hidden)]
+    fn __encoded(&self) -> Tree {
+        match self.__view() {
+            View::Shared(tree) => tree.encoded(),
+            View::Array(nodes) => nodes.to_tree(|| None),
+        }
+    }
 }
 
 /// The symbols of a tree, in the form that is cheapest to get.
 #[derive(Debug)]
 pub enum View<'a> {
+    /// Its lists are not encoded.
     Shared(&'a Tree),
     Array(Cow<'a, PostOrder>),
 }
 
-/// The engine tree of the same symbols. Only an engine tree keeps its payloads.
+/// The encoded tree of the same symbols. Only an engine tree keeps its payloads.
 pub(crate) fn engine_tree(tree: &impl AnyTree) -> Tree {
-    match tree.__view() {
-        View::Shared(tree) => tree.clone(),
-        View::Array(nodes) => nodes.to_tree(|| None),
-    }
+    tree.__encoded()
+}
+
+/// Like [`engine_tree`], with lists as lists.
+pub(crate) fn listed_tree(tree: &impl AnyTree) -> Tree {
+    tree.__encoded().decoded()
 }
 
 impl AnyTree for Tree {
@@ -37,7 +50,7 @@ impl AnyTree for Tree {
     }
 }
 
-impl<T: Stored> AnyTree for Flat<T> {
+impl<S: Stored, T> AnyTree for Flat<S, T> {
     fn __view(&self) -> View<'_> {
         View::Array(Cow::Borrowed(&self.nodes))
     }
@@ -45,67 +58,68 @@ impl<T: Stored> AnyTree for Flat<T> {
 
 impl<T: Shape> AnyTree for T {
     fn __view(&self) -> View<'_> {
-        View::Array(Cow::Owned(PostOrder::of(self, |_| ())))
+        View::Array(Cow::Owned(PostOrder::of::<T>(self)))
+    }
+
+    fn __encoded(&self) -> Tree {
+        skeleton::<T>(self)
     }
 }
 
-/// A tree that a declaration over the enum `T` can read: a `T`, a pointer to one, or a [`Flat<T>`].
+/// A tree that a declaration can read: a `T`, a pointer to one, or a [`Flat`] of one.
+///
+/// `S` is the declaration's alphabet or signature, and `T` is its sort: for an alphabet the enum
+/// itself, and for a signature by default the first.
 #[diagnostic::on_unimplemented(
-    message = "expected a `{T}` or a `Flat<{T}>`, found `{Self}`",
+    message = "expected a `{T}` or a `Flat` of one, found `{Self}`",
     note = "an engine value, such as `automaton()`, reads trees of any kind"
 )]
-pub trait Input<T: Shape> {
+pub trait Input<S: Family, T = <S as Stored>::FirstSort> {
     #[doc(hidden)]
-    fn __form(&self) -> Form<'_, T>;
+    fn __form(&self) -> Form<'_, S, T>;
 }
 
 /// The two forms of an [`Input`].
-pub enum Form<'a, T: Shape> {
-    /// The enum.
-    Enum(&'a T),
+pub enum Form<'a, S: Family, T> {
+    /// The value.
+    Value(&'a T),
     /// Its array.
-    Flat(&'a Flat<T>),
+    Flat(&'a Flat<S, T>),
 }
 
-impl<T: Shape> AnyTree for Form<'_, T> {
+impl<S: Family, T: Sort<S>> AnyTree for Form<'_, S, T> {
     fn __view(&self) -> View<'_> {
-        match self {
-            Form::Enum(tree) => tree.__view(),
+        match *self {
+            Form::Value(tree) => View::Array(Cow::Owned(PostOrder::of(tree))),
             Form::Flat(tree) => tree.__view(),
+        }
+    }
+
+    fn __encoded(&self) -> Tree {
+        match *self {
+            Form::Value(tree) => skeleton(tree),
+            Form::Flat(tree) => tree.__encoded(),
         }
     }
 }
 
-impl<T: Shape> Input<T> for T {
+impl<S: Family, T: Sort<S>> Input<S, T> for T {
     #[inline]
-    fn __form(&self) -> Form<'_, T> {
-        Form::Enum(self)
+    fn __form(&self) -> Form<'_, S, T> {
+        Form::Value(self)
     }
 }
 
-impl<T: Shape> Input<T> for Flat<T> {
-    #[inline]
-    fn __form(&self) -> Form<'_, T> {
-        Form::Flat(self)
-    }
-}
-
-macro_rules! through_pointers {
-    ($($pointer:ty),*) => {$(
-        impl<T: Shape> Input<T> for $pointer {
+macro_rules! inputs {
+    ($form:ident: $($input:ty),*) => {$(
+        impl<S: Family, T: Sort<S>> Input<S, T> for $input {
             #[inline]
-            fn __form(&self) -> Form<'_, T> {
-                T::__form(self)
+            fn __form(&self) -> Form<'_, S, T> {
+                Form::$form(self)
             }
         }
     )*};
 }
 
-through_pointers!(&T, Box<T>, Rc<T>, Arc<T>, Child<T>);
-
-impl<T: Shape> Input<T> for &Flat<T> {
-    #[inline]
-    fn __form(&self) -> Form<'_, T> {
-        Form::Flat(self)
-    }
-}
+inputs!(Value: &T, Box<T>, Rc<T>, Arc<T>, Child<T>);
+inputs!(Flat: Flat<S, T>, &Flat<S, T>);

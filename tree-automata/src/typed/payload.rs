@@ -1,4 +1,6 @@
-//! What the payloads of an enum can do. Each trait is implemented where all of them allow it.
+//! What the fields of a family can do. Each trait is implemented where all of them allow it.
+//!
+//! The fields of payloads and annotations are sorted into *slots*, one for each type.
 
 use std::fmt::{Debug, Display};
 use std::hash::{BuildHasher, Hash};
@@ -6,58 +8,54 @@ use std::str::FromStr;
 
 use rustc_hash::FxBuildHasher;
 
-use super::shape::Shape;
+use super::family::Family;
 use crate::tree::scanner::{Scanner, is_space};
 
-/// The `K`th payload field of symbol `S`. It lets generated code name that type from anywhere.
-pub trait Field<const S: u32, const K: usize>: Shape {
-    /// The field's type.
+/// The `K`th slot. It lets generated code name that type from anywhere.
+pub trait Slot<const K: usize>: Family {
+    /// The type of its fields.
     type Type;
 
-    /// The field, in a payload of symbol `S`.
-    fn __field(payload: &Self::Payload) -> &Self::Type;
+    /// A field that is of this slot.
+    fn __get<'t>(field: Self::AnyField<'t>) -> &'t Self::Type
+    where
+        Self: 't;
+
+    /// A stored field that is of this slot.
+    fn __take(payload: Self::Payload) -> Self::Type;
+
+    /// A field, to be stored.
+    fn __wrap(value: Self::Type) -> Self::Payload;
 }
 
-/// The payload fields of symbol `S`.
-pub trait Fields<const S: u32>: Shape {
-    /// Their types, as a tuple.
-    type Tuple;
-
-    /// Packs them.
-    fn __payload(fields: Self::Tuple) -> Self::Payload;
-}
-
-/// Payloads that can be cloned.
+/// Fields that can be cloned.
 #[diagnostic::on_unimplemented(message = "every payload of `{Self}` must be `Clone` for this")]
-pub trait ClonePayload: Shape {
-    /// A copy of the root's payload.
-    fn __clone_payload(&self) -> Option<Self::Payload>;
-
-    /// A copy of a payload.
-    fn __copy_payload(payload: &Self::Payload) -> Self::Payload;
+pub trait ClonePayload: Family {
+    /// A copy of a field.
+    fn __clone(field: Self::AnyField<'_>) -> Self::Payload;
 }
 
-/// Payloads that have a default.
+/// Fields that have a default.
 #[diagnostic::on_unimplemented(message = "every payload of `{Self}` must be `Default` for this")]
-pub trait DefaultPayload: Shape {
-    /// The default payload of a symbol.
-    fn __default_payload(symbol: u32) -> Option<Self::Payload>;
+pub trait DefaultPayload: Family {
+    /// The default of a slot.
+    fn __default(slot: u32) -> Self::Payload;
 }
 
-/// Payloads that can be printed.
-pub trait PrintPayload: Shape {
-    /// The text of the root's payload.
-    fn __print_payload(&self) -> Option<String>;
+/// Fields that can be printed.
+pub trait PrintPayload: Family {
+    /// The text of a field.
+    fn __print(field: Self::AnyField<'_>) -> String;
 }
 
-/// Payloads that can be read.
+/// Fields that can be read.
 #[diagnostic::on_unimplemented(message = "every payload of `{Self}` must be `FromStr` for this")]
-pub trait ParsePayload: Shape {
-    /// Reads the payload of a symbol that has one.
+pub trait ParsePayload: Family {
+    /// Reads a field of a slot. An annotation has no text, and takes its default.
     ///
     /// # Errors
     /// What is wrong with the text.
-    fn __parse_payload(symbol: u32, text: &str) -> Result<Self::Payload, String>;
+    fn __parse(slot: u32, text: &str) -> Result<Self::Payload, String>;
 }
 
 /// A field among several. It takes single quotes, as the whole payload may take double ones.
@@ -69,25 +67,23 @@ fn quote_field(field: String) -> String {
     if is_bare { field } else { format!("'{}'", field.replace('\\', r"\\").replace('\'', r"\'")) }
 }
 
-/// The text of a payload, from those of its fields.
-pub fn join_fields<const N: usize>(fields: [String; N]) -> String {
-    match &fields[..] {
-        [only] => only.clone(),
-        _ => fields.map(quote_field).join(", "),
+/// The text of a payload, from those of its fields, if it has any.
+pub(crate) fn join_fields(mut fields: Vec<String>) -> Option<String> {
+    if fields.len() <= 1 {
+        return fields.pop();
     }
+    Some(fields.into_iter().map(quote_field).collect::<Vec<_>>().join(", "))
 }
 
-/// The inverse of [`join_fields`].
-///
-/// # Errors
-/// The text does not have `N` fields.
-pub fn split_fields<const N: usize>(text: &str) -> Result<[String; N], String> {
-    let (mut scanner, mut fields) = (Scanner::new(text), Vec::new());
-    let wrong = || format!("expected {N} payload fields, found `{text}`");
-    if N == 1 {
-        fields.push(text.to_owned());
+/// The inverse of [`join_fields`], for a text of `count` fields.
+pub(crate) fn split_fields(text: &str, count: usize) -> Result<Vec<String>, String> {
+    if count == 1 {
+        return Ok(vec![text.to_owned()]);
     }
-    while N > 1 && !scanner.at_end() {
+    let mut scanner = Scanner::new(text);
+    let mut fields = Vec::new();
+    let wrong = || format!("expected {count} payload fields, found `{text}`");
+    while !scanner.at_end() {
         let field = match scanner.peek() {
             Some(quote @ ('\'' | '"')) => scanner.quoted(quote).map_err(|_| wrong())?,
             Some(',') => return Err(wrong()),
@@ -98,7 +94,7 @@ pub fn split_fields<const N: usize>(text: &str) -> Result<[String; N], String> {
             return Err(wrong());
         }
     }
-    fields.try_into().map_err(|_| wrong())
+    if fields.len() == count { Ok(fields) } else { Err(wrong()) }
 }
 
 /// Reads one field.

@@ -4,71 +4,67 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::Hasher;
 
-use super::payload::{ClonePayload, PrintPayload};
-use super::shape::{self, Shape, StackBudget, Visitor};
+use super::build::Encoding;
+use super::family::{Shape, Sort};
+use super::payload::{ClonePayload, PrintPayload, join_fields};
+use super::ranked::{Ranked, child};
+use super::walk::{Event, Walk};
 use crate::tree::print;
 
 /// Clones a tree.
-pub fn clone<T: ClonePayload>(tree: &T) -> T {
-    clone_within(tree, StackBudget::start())
-}
-
-fn clone_within<T: ClonePayload>(tree: &T, budget: StackBudget) -> T {
-    if budget.is_spent() {
-        return shape::fold(tree, |node, symbol, children| {
-            T::__assemble(symbol, node.__clone_payload(), children)
-        });
+pub fn clone<S: ClonePayload, T: Sort<S>>(tree: &T) -> T {
+    let mut encoding = Encoding::<S>::new();
+    for event in Walk::new(tree) {
+        match event {
+            Event::Node(_) => {}
+            Event::Constructor(constructor) => encoding.constructors.push(constructor.0),
+            Event::Field(field) => encoding.fields.push(S::__clone(field)),
+        }
     }
-    tree.__visit(Cloner(tree, budget))
-}
-
-struct Cloner<'a, T>(&'a T, StackBudget);
-
-impl<'a, T: ClonePayload> Visitor<'a, T> for Cloner<'a, T> {
-    type Output = T;
-
-    #[inline]
-    fn node<const N: usize>(self, symbol: u32, children: [&'a T; N]) -> T {
-        let children = children.into_iter().map(|child| clone_within(child, self.1));
-        T::__assemble(symbol, self.0.__clone_payload(), children)
-    }
+    encoding.build()
 }
 
 /// Compares by the first node in pre-order that differs, as the derived traits would.
-/// `payloads` compares two nodes of the same symbol.
-pub fn compare<T: Shape>(
-    a: &T,
-    b: &T,
-    payloads: impl Fn(&T, &T) -> Option<Ordering>,
+/// `fields` compares two fields of the same slot.
+pub fn compare<'t, T: Shape>(
+    a: &'t T,
+    b: &'t T,
+    fields: impl Fn(T::AnyField<'t>, T::AnyField<'t>) -> Option<Ordering>,
 ) -> Option<Ordering> {
-    let (mut next, mut pending) = (Some((a, b)), Vec::new());
-    while let Some((a, b)) = next.take().or_else(|| pending.pop()) {
-        let order = match shape::symbol(a).cmp(&shape::symbol(b)) {
-            Ordering::Equal => payloads(a, b),
-            unequal => Some(unequal),
+    for pair in Walk::new(a).zip(Walk::new(b)) {
+        let order = match pair {
+            (Event::<T>::Constructor(a), Event::<T>::Constructor(b)) => Some(a.cmp(&b)),
+            (Event::Field(a), Event::Field(b)) => fields(a, b),
+            _ => continue,
         };
         if order != Some(Ordering::Equal) {
             return order;
         }
-        let mut pairs = (0..).map_while(|index| shape::child(a, index).zip(shape::child(b, index)));
-        next = pairs.next();
-        let first = pending.len();
-        pending.extend(pairs);
-        pending[first..].reverse();
     }
     Some(Ordering::Equal)
 }
 
-/// Whether two trees are equal. `payloads` compares two nodes of the same symbol.
-pub fn equal<T: Shape>(a: &T, b: &T, payloads: impl Fn(&T, &T) -> bool) -> bool {
-    compare(a, b, |a, b| payloads(a, b).then_some(Ordering::Equal)).is_some_and(Ordering::is_eq)
+/// Whether two trees are equal. `fields` compares two fields of the same slot.
+pub fn equal<'t, T: Shape>(
+    a: &'t T,
+    b: &'t T,
+    fields: impl Fn(T::AnyField<'t>, T::AnyField<'t>) -> bool,
+) -> bool {
+    compare(a, b, |a, b| fields(a, b).then_some(Ordering::Equal)).is_some_and(Ordering::is_eq)
 }
 
-/// Hashes a tree. `payload` hashes that of one node.
-pub fn hash<T: Shape, H: Hasher>(tree: &T, state: &mut H, payload: impl Fn(&T, &mut H)) {
-    for (node, symbol) in shape::backwards(tree) {
-        state.write_u32(symbol);
-        payload(node, state);
+/// Hashes a tree. `hash_field` hashes one field.
+pub fn hash<'t, T: Shape, H: Hasher>(
+    tree: &'t T,
+    state: &mut H,
+    hash_field: impl Fn(T::AnyField<'t>, &mut H),
+) {
+    for event in Walk::<T>::new(tree) {
+        match event {
+            Event::Node(_) => {}
+            Event::Constructor(constructor) => state.write_u32(constructor.0),
+            Event::Field(field) => hash_field(field, state),
+        }
     }
 }
 
@@ -76,9 +72,13 @@ pub fn hash<T: Shape, H: Hasher>(tree: &T, state: &mut H, payload: impl Fn(&T, &
 ///
 /// # Errors
 /// Those of the formatter.
-pub fn print<T: PrintPayload>(tree: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-    print::tree(f, tree, shape::child, |out, node| {
-        let name = T::__alphabet().symbol(shape::symbol(node)).name();
-        print::label(out, name, node.__print_payload().as_deref())
+pub fn print<T: PrintPayload + Shape>(tree: &T, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    print::tree(f, tree, child, |out, node| {
+        let mut texts = Vec::new();
+        for event in Walk::<T>::new(node).skip(2) {
+            let Event::Field(field) = event else { break };
+            texts.push(T::__print(field));
+        }
+        print::label(out, node.symbol().name(), join_fields(texts).as_deref())
     })
 }

@@ -10,7 +10,7 @@ use super::{APPLY, OTHER, TEXT, local_name, syntax};
 use crate::automaton::Draft;
 use crate::support::interner::Interner;
 use crate::syntax::parse_text;
-use crate::typed::input::engine_tree;
+use crate::typed::input::listed_tree;
 use crate::{
     Alphabet, AnyTree, Automaton, Error, LimitError, Limits, ParseError, Symbol, Tree, Verdict,
 };
@@ -178,7 +178,7 @@ impl HedgeAutomaton {
             .map(|symbol| Tree::leaf(symbol.name()))
             .collect();
         let mut has_bad_text = false;
-        let curried = engine_tree(tree).curry_with(|node| {
+        let curried = listed_tree(tree).curry_with(|node| {
             let symbol = self.symbol(node.symbol().name());
             has_bad_text |= symbol == TEXT_SYMBOL && !node.children().is_empty();
             leaves[symbol as usize].clone()

@@ -1,9 +1,9 @@
 //! The static table of a declared hedge automaton.
 
 use super::automaton::{APPLY_SYMBOL, TEXT_SYMBOL, label_symbol};
-use crate::AnyTree;
 use crate::automaton::deterministic::tables::Tables;
 use crate::typed::input::View;
+use crate::{AnyTree, Symbol, Tree};
 
 /// A deterministic stepwise automaton, as generated code holds it.
 #[derive(Clone, Copy, Debug)]
@@ -33,19 +33,20 @@ impl Stepwise<'_> {
         })
     }
 
+    fn state_of(&self, tree: &Tree) -> Option<u32> {
+        tree.fold(|node, children| self.node(self.symbol(node.symbol().name()), children))
+    }
+
     /// Whether the tree is accepted.
     pub fn accepts(&self, tree: &impl AnyTree) -> bool {
         let state = match tree.__view() {
-            View::Shared(tree) => {
-                tree.fold(|node, children| self.node(self.symbol(node.symbol().name()), children))
+            View::Shared(tree) => self.state_of(tree),
+            View::Array(nodes) if nodes.labels.iter().any(Symbol::is_list) => {
+                self.state_of(&nodes.to_tree(|| None).decoded())
             }
             View::Array(nodes) => {
-                let symbols: Vec<u32> = nodes
-                    .alphabet
-                    .symbols()
-                    .iter()
-                    .map(|symbol| self.symbol(symbol.name()))
-                    .collect();
+                let symbols: Vec<u32> =
+                    nodes.labels.iter().map(|symbol| self.symbol(symbol.name())).collect();
                 nodes.fold(|symbol, children| {
                     self.node(symbols[symbol as usize], children.as_slice())
                 })

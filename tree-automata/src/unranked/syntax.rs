@@ -260,6 +260,7 @@ pub fn read_hedge(reader: &mut Reader<'_>) -> HedgeAutomaton {
             reader,
             &automaton,
             &names,
+            &[],
             first.extent(),
             "no final state can be reached from it",
         );

@@ -14,7 +14,7 @@ use crate::limits::unlimited;
 use crate::support::NONE;
 use crate::support::groups::Groups;
 use crate::support::interner::SliceInterner;
-use crate::typed::input::engine_tree;
+use crate::typed::input::listed_tree;
 use crate::{AnyTree, Automaton, Tree};
 
 /// The bytes of frames and moves past which they are forgotten.
@@ -244,7 +244,7 @@ impl Validator {
     pub fn tree(&mut self, tree: &impl AnyTree) -> Result<(), Mismatch> {
         // The frames that are remembered here must keep their numbers.
         let bound = std::mem::replace(&mut self.bound, usize::MAX);
-        let result = self.feed(&engine_tree(tree));
+        let result = self.feed(&listed_tree(tree));
         self.bound = bound;
         result
     }

@@ -71,6 +71,7 @@ fn parse_rule<'a>(cursor: &mut Cursor<'a>) -> Result<Written<'a>, Diagnostic> {
 
 /// Reads the body of `walker!`.
 pub fn read_walker<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Walker {
+    reader.refuse_sorts(alphabet, "a walker");
     let written = reader.statements(&["start", "final"], parse_rule);
     let (mut states, mut stack) = (Names::new("state", &[]), Names::new("stack symbol", &[]));
     for rule in &written {

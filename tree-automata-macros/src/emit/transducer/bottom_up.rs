@@ -1,67 +1,124 @@
-//! `apply` for a deterministic bottom-up transducer: one function that gives a state and an output.
+//! The functions of a deterministic bottom-up transducer: one for each sort, which gives a state and
+//! an output.
 
 use proc_macro2::TokenStream;
 use quote::quote;
+use tree_automata::__private::expand::{BottomUp, ConstructorId, Instance, Rule};
 
-use super::Context;
-use crate::shape::local;
+use super::functions::{Arguments, Emitter};
+use super::matching::Row;
+use crate::emit::local;
+use crate::emit::values::{Opened, View};
 
-impl Context<'_> {
-    /// The body of `apply`, and the function that it calls.
-    pub(super) fn bottom_up(&self) -> (TokenStream, TokenStream) {
-        let (program, engine, input, output) =
-            (&self.written.program, &self.checked.engine, &self.from.path, &self.to.path);
-        // Copies that are deleted later, or lost to a missing rule, could take exponential time.
-        if !(program.is_linear() || program.is_nondeleting() && !self.is_partial()) {
-            return self.by_name();
-        }
-        let [tree, budget, state, value] =
-            ["tree", "budget", "state", "value"].map(|name| local(name, 0));
-        let style = self.style(&quote!((::core::primitive::u32, #output)));
-        let (wrap, propagate, missing) = (&style.wrap, &style.propagate, &style.missing);
-        let mut cases = vec![Vec::new(); self.from.shape.variants.len()];
-        for (number, rule) in program.bottom_up_rules().enumerate() {
-            let (states, target) = (&rule.children, rule.target);
-            let right = self.right(
-                2 * number + 1,
-                &vec![true; rule.right.nodes().len()],
-                |_, _, _| quote!(),
+impl<'a> Emitter<'a> {
+    pub fn bottom_up_body(
+        &self,
+        bottom_up: &BottomUp,
+        instance: &'a Instance,
+        input: &View,
+    ) -> TokenStream {
+        self.from.match_all(input, |constructor, opened| {
+            let children = self.run_children(constructor, &opened);
+            let rules =
+                instance.rules.iter().filter(|rule| rule.constructor() == Some(constructor));
+            let rules = rules.map(|rule| self.step(bottom_up, instance, rule, input, &opened));
+            let stuck = self.no_step(bottom_up, constructor);
+            quote!(#children #(#rules)* #stuck)
+        })
+    }
+
+    /// Statements that bind the state and the output of each child.
+    fn run_children(&self, constructor: ConstructorId, opened: &Opened) -> TokenStream {
+        let mut statements = TokenStream::new();
+        for (index, child) in opened.children.iter().enumerate() {
+            let Some((id, instance)) =
+                self.pass.instances.entries().find(|(_, instance)| instance.sort == child.sort)
+            else {
+                continue;
+            };
+            let number = constructor.0;
+            let result = self.propagate(
+                &self.call(id, child, &Arguments::default()),
+                &quote!(.under(&[(#number, #index)])),
             );
-            cases[rule.symbol as usize].push(quote!((#(#states,)*) => #wrap((#target, #right))));
+            let [state, stored] = ["state", "stored"].map(|name| local(name, index));
+            let holding = self.hold_stored(index, instance.result);
+            statements.extend(quote!(let (#state, #stored) = #result; #holding));
         }
-        let arms = self.from.shape.variants.iter().zip(cases).map(|(variant, cases)| {
-            let (children, locals) = (variant.child_locals(), |name| {
-                (0..variant.children.len()).map(|index| local(name, index)).collect::<Vec<_>>()
-            });
-            let (pattern, states, outputs) = (
-                variant.pattern(&self.from.owner(), &[], &children),
-                locals("state"),
-                locals("parameter"),
-            );
-            quote!(#pattern => {
-                #(let (#states, #outputs) = __up(&**#children, #budget) #propagate;)*
-                match (#(#states,)*) { #(#cases,)* _ => #missing }
-            })
-        });
-        let (result, settle, finals) = (&style.result, &style.settle, &program.starts);
-        let function = quote! {
-            fn __up(#tree: &#input, #budget: #engine::__private::StackBudget) -> #result {
-                if #budget.is_spent() {
-                    return __typed().bottom_up(#tree) #settle;
-                }
-                match *#tree { #(#arms)* _ => #missing }
+        statements
+    }
+
+    fn step(
+        &self,
+        bottom_up: &BottomUp,
+        instance: &Instance,
+        rule: &'a Rule,
+        input: &View,
+        opened: &Opened,
+    ) -> Option<TokenStream> {
+        let step = rule.step.as_ref()?;
+        let mut row = Row::new(self, rule, input);
+        row.pass(0, opened);
+        let mut tests = Vec::new();
+        for (index, (wanted, child)) in step.children.iter().zip(&opened.children).enumerate() {
+            let state = local("state", index);
+            let empty = child.is_list().then(|| bottom_up.empty_state()).into_iter();
+            tests.extend(wanted.map(|wanted| quote!((#state == #wanted #(|| #state == #empty)*))));
+        }
+        let target = step.target;
+        let firing = self.fire(instance, rule, &row.matched, |right| {
+            let mut value = right.whole(&row.views);
+            if instance.result.is_many() {
+                value = self.gathered(instance, &value);
             }
-        };
-        let call = quote!(__up(#tree, #engine::__private::StackBudget::start()));
-        let apply = match self.is_partial() {
-            false => quote!(#call.1),
-            true => quote! {
-                match #call {
-                    ::core::option::Option::Some((#state, #value)) if [#(#finals),*].contains(&#state) => ::core::result::Result::Ok(#value),
-                    _ => ::core::result::Result::Err(__typed().stuck(#tree)),
-                }
-            },
-        };
-        (apply, function)
+            self.success(&quote!((#target, #value)))
+        });
+        Some(quote!(if true #(&& #tests)* { #firing }))
+    }
+
+    /// The list of all that `adding` adds to `out`.
+    fn gathered(&self, instance: &Instance, adding: &TokenStream) -> TokenStream {
+        let [list, out] = ["list", "out"].map(|name| local(name, 0));
+        let empty = self.new_list(instance.result);
+        if self.effects.error.is_none() || !self.must_hold() {
+            return quote!({ let mut #list = #empty; let #out = &mut #list; #adding; #list });
+        }
+        let held = self.hold(instance.result, &empty);
+        quote!({ let mut #list = #held; let #out = &mut *#list; #adding; #list.take() })
+    }
+
+    fn no_step(&self, bottom_up: &BottomUp, constructor: ConstructorId) -> TokenStream {
+        let private = &self.private;
+        if !self.plan.is_partial {
+            return quote!(#private::impossible());
+        }
+        let names = &bottom_up.states;
+        let states =
+            (0..self.pass.input[constructor].children.len()).map(|index| local("state", index));
+        let number = constructor.0;
+        quote!(::core::result::Result::Err(#private::Failed::no_rule_over(&[#(#names,)* "[]"], &[#(#states),*], #number)))
+    }
+
+    /// The output at the root, from an expression for the result of its function.
+    pub fn at_root(&self, bottom_up: &BottomUp, root: &View, result: &TokenStream) -> TokenStream {
+        let private = &self.private;
+        let [state, stored] = ["state", "stored"].map(|name| local(name, 0));
+        let pair = self.propagate(result, &quote!());
+        if !self.plan.is_partial {
+            return self.success(&quote!((#pair).1));
+        }
+        let BottomUp { states, finals, .. } = bottom_up;
+        let constructor = self.constructor_of(root);
+        let holding = self
+            .hold_stored(0, tree_automata::__private::expand::Shape::One(self.pass.output.root()));
+        let taking = holding.is_some().then(|| quote!(.take()));
+        quote!({
+            let (#state, #stored) = #pair;
+            #holding
+            match #state {
+                #(#finals => ::core::result::Result::Ok(#stored #taking),)*
+                _ => ::core::result::Result::Err(#private::Failed::not_final([#(#states),*][#state as ::core::primitive::usize], #constructor)),
+            }
+        })
     }
 }

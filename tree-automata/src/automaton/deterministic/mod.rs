@@ -1,14 +1,17 @@
 //! Deterministic automata, whose transitions are decision diagrams.
 
 pub(crate) mod explore;
+mod layout;
 mod minimize;
 mod rules;
+pub(crate) mod run;
 mod subset;
 pub(crate) mod tables;
 
 use once_cell::sync::OnceCell;
 
 use self::tables::OwnedTables;
+use crate::tree::Signature;
 use crate::typed::input::View;
 use crate::{Alphabet, AnyTree};
 
@@ -93,9 +96,9 @@ impl DeterministicAutomaton {
         let state = match tree.__view() {
             View::Array(nodes) => self
                 .tables
-                .get_or_init(|| OwnedTables::new(self, &self.alphabet))
+                .get_or_init(|| OwnedTables::new(self, &Signature::without_sorts(&self.alphabet)))
                 .run(&self.alphabet, &nodes),
-            View::Shared(tree) => self.state_of(tree),
+            View::Shared(tree) => self.state_of(&tree.encoded()),
         };
         state.is_some_and(|state| self.finals[state as usize])
     }

@@ -30,11 +30,12 @@ impl DeterministicAutomaton {
 
     /// The same language as rules over groups of states, which epsilon rules gather. It has only one
     /// rule for each path of a diagram. It is not deterministic, but no tree has two accepting runs.
+    /// Over a signature, it keeps only the well-sorted trees.
     ///
     /// # Errors
     /// A limit is passed.
     pub fn to_grouped_automaton(&self, limits: &Limits) -> Result<Automaton, LimitError> {
-        Speller::new(self, true, limits).spell()
+        Ok(Speller::new(self, true, limits).spell()?.well_sorted())
     }
 }
 

@@ -178,5 +178,5 @@ fn spell(whole: &Tree, operators: &Operators, automaton: &Automaton) -> TreeRege
             term.push(operator, children.collect())
         },
     );
-    TreeRegex { term, holes: names.into_values(), automaton: automaton.clone() }
+    TreeRegex { term, holes: names.into_values(), automaton: automaton.clone(), text: None }
 }

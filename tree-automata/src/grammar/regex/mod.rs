@@ -1,6 +1,7 @@
 //! Regular tree expressions (TATA 2.2).
 
 mod eliminate;
+mod sorted;
 pub(crate) mod syntax;
 
 use std::fmt;
@@ -8,6 +9,7 @@ use std::fmt;
 use super::holes::Fragment;
 use crate::automaton::Draft;
 use crate::syntax::parse_text;
+use crate::tree::Signature;
 use crate::tree::term::Term;
 use crate::{Alphabet, Automaton, ParseError};
 
@@ -51,6 +53,8 @@ pub struct TreeRegex {
     /// The names of the holes that are no constants.
     holes: Vec<String>,
     automaton: Automaton,
+    /// For an expression that was read over a signature: its text, which stands in for `term`.
+    text: Option<String>,
 }
 
 impl TreeRegex {
@@ -59,7 +63,7 @@ impl TreeRegex {
     /// # Errors
     /// The same faults as the macro finds, with line and column.
     pub fn parse(alphabet: &Alphabet, expression: &str) -> Result<Self, ParseError> {
-        parse_text(expression, |reader| syntax::read_regex(reader, alphabet))
+        parse_text(expression, |reader| syntax::read_regex(reader, &Signature::of(alphabet)))
     }
 
     /// An automaton of the same language. For a parsed expression, its size is linear.

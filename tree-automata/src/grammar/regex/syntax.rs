@@ -2,21 +2,34 @@
 
 use std::fmt;
 
-use super::{Operator, TreeRegex, lower};
+use super::{Operator, TreeRegex, lower, sorted};
+use crate::Automaton;
 use crate::automaton::Draft;
 use crate::support::interner::Interner;
 use crate::support::wording::suggest;
 use crate::syntax::{Cursor, Diagnostic, Name, Reader, RuleName};
+use crate::tree::Signature;
 use crate::tree::term::Term;
-use crate::{Alphabet, Automaton};
 
 #[derive(Clone, Copy)]
-enum Written<'a> {
+pub(super) enum Written<'a> {
     Name(Name<'a>),
+    /// A list, by its number among those of the expression.
+    List(usize),
     Empty,
     Union,
     Concatenation(Name<'a>),
     Closure(Name<'a>),
+}
+
+impl<'a> Written<'a> {
+    /// The hole that it fills.
+    pub fn hole(&self) -> Option<Name<'a>> {
+        match *self {
+            Self::Concatenation(hole) | Self::Closure(hole) => Some(hole),
+            _ => None,
+        }
+    }
 }
 
 /// What is known inside one pair of brackets.
@@ -30,12 +43,27 @@ struct Group<'a> {
     waiting: Option<(usize, Name<'a>)>,
 }
 
-fn parse<'a>(cursor: &mut Cursor<'a>) -> Result<Term<Written<'a>>, Diagnostic> {
-    let (mut term, mut group, mut outer) = (Term::default(), Group::default(), Vec::new());
+/// Parses an expression, and adds its lists to `lists`.
+fn parse<'a>(
+    cursor: &mut Cursor<'a>,
+    signature: &Signature,
+    lists: &mut Vec<Term<Name<'a>>>,
+) -> Result<Term<Written<'a>>, Diagnostic> {
+    let mut term = Term::default();
+    let mut group = Group::default();
+    let mut outer = Vec::new();
     loop {
-        let symbol = if cursor.sees("(") { None } else { Some(cursor.name("an expression")?) }
-            .map(|name| Name { code: cursor.code(), ..name });
-        let mut node = match (cursor.open().filter(|closer| !cursor.eat(closer)), symbol) {
+        let is_list = cursor.sees("[") && !signature.is_plain();
+        let symbol = match is_list || cursor.sees("(") {
+            true => None,
+            false => Some(cursor.symbol_name("an expression")?),
+        };
+        let closer = if is_list { None } else { cursor.open() };
+        let mut node = match (closer.filter(|closer| !cursor.eat(closer)), symbol) {
+            _ if is_list => {
+                lists.push(cursor.language_term(signature)?);
+                term.push(Written::List(lists.len() - 1), Vec::new())
+            }
             (None, None) => term.push(Written::Empty, Vec::new()),
             (None, Some(name)) => term.push(Written::Name(name), Vec::new()),
             (closer, _) => {
@@ -83,13 +111,23 @@ fn parse<'a>(cursor: &mut Cursor<'a>) -> Result<Term<Written<'a>>, Diagnostic> {
 }
 
 /// Reads the body of `tree_regex!`.
-pub fn read_regex<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> TreeRegex {
+pub fn read_regex<'a>(reader: &mut Reader<'a>, signature: &Signature) -> TreeRegex {
+    let alphabet = &signature.alphabet;
     let nothing = TreeRegex {
         term: Term::flat(Operator::Empty, []),
         holes: Vec::new(),
         automaton: Automaton::empty(alphabet),
+        text: None,
     };
-    let Some(written) = reader.single(parse) else { return nothing };
+    let mut lists = Vec::new();
+    let Some(written) = reader.single(|cursor| parse(cursor, signature, &mut lists)) else {
+        return nothing;
+    };
+    if !signature.is_plain() {
+        let automaton = sorted::automaton(reader, signature, &written, &lists);
+        warn_if_empty(reader, &automaton);
+        return TreeRegex { automaton, text: Some(reader.text().trim_end().to_owned()), ..nothing };
+    }
     let (mut holes, mut used) = (Interner::default(), rustc_hash::FxHashSet::default());
     for head in written.heads() {
         let (Written::Concatenation(hole) | Written::Closure(hole)) = *head else { continue };
@@ -110,7 +148,7 @@ pub fn read_regex<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> TreeRegex
     };
     let constant_holes: Vec<u32> = used.iter().filter_map(|name| alphabet.find(name, 0)).collect();
     let term = written.try_map(|node| match node.head {
-        Written::Empty => Some(Operator::Empty),
+        Written::Empty | Written::List(_) => Some(Operator::Empty),
         Written::Union => Some(Operator::Union),
         Written::Concatenation(name) => hole(name).map(Operator::Concatenation),
         Written::Closure(name) => hole(name).map(Operator::Closure),
@@ -175,6 +213,11 @@ pub fn read_regex<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> TreeRegex
         return nothing;
     }
     let automaton = whole.finish(draft);
+    warn_if_empty(reader, &automaton);
+    TreeRegex { term, holes: holes.into_values(), automaton, text: None }
+}
+
+fn warn_if_empty(reader: &mut Reader<'_>, automaton: &Automaton) {
     if automaton.finals().is_empty() {
         reader.warn(
             "empty_language",
@@ -182,7 +225,6 @@ pub fn read_regex<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> TreeRegex
             "the language is empty: no finite tree is accepted".to_owned(),
         );
     }
-    TreeRegex { term, holes: holes.into_values(), automaton }
 }
 
 enum Piece {
@@ -193,6 +235,9 @@ enum Piece {
 
 impl fmt::Display for TreeRegex {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(text) = &self.text {
+            return f.write_str(text);
+        }
         let alphabet = self.automaton.alphabet();
         let name = |id: u32| {
             RuleName(

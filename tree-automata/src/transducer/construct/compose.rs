@@ -23,6 +23,8 @@ impl Transducer {
     /// It names the condition that fails, or the limit that is passed.
     pub fn compose(&self, second: &Transducer, limits: &Limits) -> Result<Transducer, Error> {
         use TransducerKind::{BottomUp, TopDown};
+        self.expect_plain("composition")?;
+        second.expect_plain("composition")?;
         let mut meter = limits.meter("composition");
         let needs = match (self.kind(), second.kind()) {
             (TopDown, TopDown) if !self.is_deterministic() && !second.is_linear() => {
@@ -75,7 +77,7 @@ fn top_down(
         for rule in first
             .input()
             .indices()
-            .flat_map(|symbol| first.rules_for(p, symbol))
+            .flat_map(|symbol| first.possible_rules(p, symbol))
             .map(|rule| &first.program().rules[rule])
         {
             let rights = translate(first, second, &rule.right, q, &mut pairs, meter)?;
@@ -95,6 +97,7 @@ fn top_down(
         states: states.collect(),
         starts,
         rules,
+        extras: Default::default(),
         ..first.program().clone()
     })
 }
@@ -116,7 +119,7 @@ fn translate(
         };
         symbol
             .into_iter()
-            .flat_map(move |symbol| second.rules_for(state, symbol))
+            .flat_map(move |symbol| second.possible_rules(state, symbol))
             .map(|rule| &second.program().rules[rule])
     };
     // The states that visit each node, parents before children.

@@ -138,7 +138,7 @@ impl Transducer {
 
     pub(super) fn expect_kind(&self, kind: TransducerKind, name: &str) -> Result<(), Error> {
         if self.kind() == kind {
-            Ok(())
+            self.expect_plain("this construction")
         } else {
             Err(Error::Invalid(format!("this construction needs a {name} transducer")))
         }

@@ -56,6 +56,7 @@ impl Transducer {
     /// # Errors
     /// It is bottom-up, or not total and deterministic.
     pub fn before_yield(&self) -> Result<Transducer, Error> {
+        self.expect_plain("this construction")?;
         if self.kind() == TransducerKind::BottomUp || !self.is_total() || !self.is_deterministic() {
             return Err(Error::Invalid(
                 "this construction needs a total deterministic macro transducer".to_owned(),
@@ -181,6 +182,7 @@ impl Transducer {
             rules,
             strategy: Strategy::Oi,
             bottom_up: false,
+            extras: Default::default(),
         }))
     }
 }

@@ -6,8 +6,10 @@
 //! are the states of a bottom-up automaton. Only questions that some rule asks are posed: when a new
 //! one turns up, the search starts over.
 
+use super::markers::with_joins;
 use super::values::{NOTHING, Reached, Values};
 use crate::automaton::Draft;
+use crate::support::bits::Window;
 use crate::support::groups::Groups;
 use crate::support::interner::SliceInterner;
 use crate::support::tuples;
@@ -35,9 +37,11 @@ impl From<LimitError> for Halt {
 struct Search<'a> {
     transducer: &'a Transducer,
     values: Values<Reached<'a>>,
+    /// The look-ahead automaton, if there is one.
+    ahead: Option<Reached<'a>>,
     /// For each site its questions: a state, then the values of its arguments.
     questions: Vec<SliceInterner<u32>>,
-    /// Each is a site, then the answers.
+    /// Each is a site, the set of look-ahead states that is reached, and then the answers.
     behaviors: SliceInterner<u32>,
     draft: Draft,
     rule_bytes: usize,
@@ -51,16 +55,18 @@ pub fn inputs_with_output(
     accepted: bool,
     limits: &Limits,
 ) -> Result<Automaton, LimitError> {
-    let (inputs, outputs) = (inputs.reduce(limits)?, outputs.simplified(limits));
-    let values = Values::new(
-        Reached::new(&outputs, transducer.output()),
-        transducer.strategy(),
-        limits.meter("inverse type inference"),
-    );
+    let program = transducer.program();
+    let inputs = inputs.reduce(limits)?;
+    let outputs = with_joins(program, &outputs.simplified(limits), limits)?;
+    let reached = Reached::new(&outputs, &program.output);
+    let values = Values::new(reached, program, limits.meter("inverse type inference"));
+    let ahead =
+        program.extras.ahead.as_ref().map(|ahead| Reached::new(&ahead.automaton, &program.input));
     let draft = Draft::new(transducer.input(), 0);
     let mut search = Search {
         transducer,
         values,
+        ahead,
         questions: Vec::new(),
         behaviors: SliceInterner::default(),
         draft,
@@ -75,7 +81,7 @@ pub fn inputs_with_output(
     let Search { values, mut questions, behaviors, mut draft, .. } = search;
     draft.states = behaviors.len() as u32;
     let is_final = |&behavior: &u32| {
-        let (&site, answers) = behaviors[behavior].split_first().expect("it has a site");
+        let [site, _, ref answers @ ..] = behaviors[behavior] else { return false };
         roots.contains(&site)
             && transducer.program().starts.iter().any(|&start| {
                 let atoms =
@@ -85,6 +91,32 @@ pub fn inputs_with_output(
     };
     draft.finals = (0..draft.states).filter(is_final).collect();
     Ok(draft.finish().trim())
+}
+
+/// The calls that `visitors` of a node can make on its children, at once or through states that stay on it.
+fn calls_on_children(
+    transducer: &Transducer,
+    visitors: &[u32],
+    symbol: u32,
+) -> Vec<(u32, Option<usize>)> {
+    let mut states = visitors.to_vec();
+    let mut calls = Vec::new();
+    let mut done = 0;
+    while let Some(&state) = states.get(done) {
+        done += 1;
+        for rule in transducer.possible_rules(state, symbol) {
+            for call @ (callee, input) in transducer.program().rules[rule].calls() {
+                if input.is_some() {
+                    calls.push(call);
+                } else if !transducer.program().bottom_up && !states.contains(&callee) {
+                    states.push(callee);
+                }
+            }
+        }
+    }
+    calls.sort_unstable();
+    calls.dedup();
+    calls
 }
 
 impl Search<'_> {
@@ -112,12 +144,7 @@ impl Search<'_> {
             for (&id, symbol) in
                 by_target[state].iter().filter_map(|id| Some((id, symbols[id.symbol as usize]?)))
             {
-                let applied =
-                    visitors.iter().flat_map(|&visitor| self.transducer.rules_for(visitor, symbol));
-                let mut calls: Vec<_> =
-                    applied.flat_map(|rule| program.rules[rule].calls()).collect();
-                calls.sort_unstable();
-                calls.dedup();
+                let calls = calls_on_children(self.transducer, &visitors, symbol);
                 let child = |(position, &child): (usize, &u32)| {
                     let visitors: Vec<u32> = calls
                         .iter()
@@ -179,12 +206,16 @@ impl Search<'_> {
 
     /// Adds the rule over these behaviors, and says whether they could answer all that it asks.
     fn apply(&mut self, rule: &SiteRule, children: &[u32]) -> Result<bool, LimitError> {
-        let (mut behavior, mut known) = (vec![rule.target], true);
+        let below: Vec<u32> = children.iter().map(|&child| self.behaviors[child][1]).collect();
+        let reached = self.ahead.as_mut().map_or(0, |ahead| ahead.node(rule.symbol, &below));
+        let mut behavior = vec![rule.target, reached];
+        let mut known = true;
         let mut node = Node {
             transducer: self.transducer,
             questions: &mut self.questions,
             behaviors: &self.behaviors,
             symbol: rule.symbol,
+            reached: self.ahead.as_ref().map(|ahead| ahead.subsets.set(reached)),
             children,
         };
         for index in 0..node.questions[rule.target as usize].len() as u32 {
@@ -216,6 +247,8 @@ struct Node<'a> {
     questions: &'a mut [SliceInterner<u32>],
     behaviors: &'a SliceInterner<u32>,
     symbol: u32,
+    /// The states that it reaches in the look-ahead automaton.
+    reached: Option<Window<'a>>,
     children: &'a [u32],
 }
 
@@ -227,17 +260,18 @@ impl Node<'_> {
         arguments: &[u32],
     ) -> Result<u32, Halt> {
         let (transducer, mut value) = (self.transducer, NOTHING);
-        for rule in transducer.rules_for(state, self.symbol) {
+        let reached = self.reached;
+        let reaches = |test: u32| reached.is_some_and(|states| states.contains(test));
+        for rule in transducer.rules_for(state, self.symbol, reaches) {
             let more = values.evaluate(
                 &transducer.program().rules[rule].right,
                 arguments,
                 &mut |values, state, input, arguments| {
-                    // Only the helper of a bottom-up rule stays on the node, and it makes no calls.
                     let Some(input) = input else { return self.answer(values, state, arguments) };
                     let behavior = &self.behaviors[self.children[input]];
                     let question = self.questions[behavior[0] as usize]
                         .intern(&[&[state], arguments].concat());
-                    behavior.get(1 + question as usize).copied().ok_or(Halt::NewQuestion)
+                    behavior.get(2 + question as usize).copied().ok_or(Halt::NewQuestion)
                 },
             )?;
             value = values.union(value, more);

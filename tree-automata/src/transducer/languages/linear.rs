@@ -33,7 +33,7 @@ pub fn preimage(
         for rule in program
             .input
             .indices()
-            .flat_map(|symbol| transducer.rules_for(state, symbol))
+            .flat_map(|symbol| transducer.possible_rules(state, symbol))
             .map(|rule| &program.rules[rule])
         {
             // Each partial run holds the states for the input children, then for the nodes still to visit.
@@ -67,7 +67,7 @@ pub fn preimage(
             runs.into_iter().for_each(|children| draft.rule(rule.symbol, children, target));
         }
     }
-    Ok(draft.finish().trim())
+    Ok(draft.finish().trim().well_sorted())
 }
 
 /// Joins each rule of the transducer with each of `language` for the same symbol. The right side
@@ -103,7 +103,7 @@ pub fn image(
                 );
                 continue;
             };
-            for number in transducer.rules_for(state, symbol) {
+            for number in transducer.possible_rules(state, symbol) {
                 let visitor = |position| {
                     program.rules[number]
                         .calls()

@@ -2,7 +2,10 @@
 
 mod inverse;
 mod linear;
+mod maps;
+mod markers;
 pub(crate) mod solve;
+mod sure;
 mod types;
 pub(crate) mod values;
 
@@ -22,7 +25,8 @@ impl Transducer {
     /// # Errors
     /// A limit is passed.
     pub fn preimage(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
-        if self.kind() == TransducerKind::TopDown && self.is_linear() {
+        let is_textbook = self.program().extension().is_none();
+        if self.kind() == TransducerKind::TopDown && is_textbook && self.program().is_linear() {
             return linear::preimage(self, language, limits);
         }
         inverse::inputs_with_output(
@@ -56,13 +60,19 @@ impl Transducer {
         let fault = match program
             .rules
             .iter()
-            .find(|rule| program.variable_uses(rule).any(|uses| uses > 1))
+            .find(|rule| !self.is_linear() && program.variable_uses(rule).any(|uses| uses > 1))
         {
             Some(rule) => format!(
                 "a rule for `{}` copies a variable, so it is not linear",
                 self.input().symbol(rule.symbol)
             ),
             None if self.kind() == TransducerKind::Macro => "it has parameters".to_owned(),
+            None if program.extension().is_some() => {
+                let reason = program.extension().unwrap_or_default();
+                return Err(Error::Invalid(format!(
+                    "the image is built only for rules that read one symbol, but this transducer {reason}"
+                )));
+            }
             None => return Ok(linear::image(self, language, limits)?),
         };
         Err(Error::Invalid(format!("the image need not be regular: {fault}; a preimage always is")))

@@ -6,8 +6,7 @@ use super::values::{Atoms, NOTHING, Values};
 use crate::LimitError;
 use crate::support::interner::SliceInterner;
 use crate::transducer::Transducer;
-use crate::transducer::demand::target;
-use crate::tree::store::Store;
+use crate::transducer::subject::Subject;
 
 enum Halt {
     /// A call that was not known, to be looked at first.
@@ -25,7 +24,7 @@ impl From<LimitError> for Halt {
 /// left recursion ends too.
 pub struct Solver<A> {
     transducer: Transducer,
-    input: Store,
+    input: Subject,
     pub values: Values<A>,
     /// The bytes that the caller holds.
     pub held: usize,
@@ -43,7 +42,7 @@ struct Known {
 }
 
 impl<A: Atoms> Solver<A> {
-    pub fn new(transducer: &Transducer, input: Store, values: Values<A>) -> Self {
+    pub fn new(transducer: &Transducer, input: Subject, values: Values<A>) -> Self {
         let (calls, known, edges) = Default::default();
         Self { transducer: transducer.clone(), input, values, held: 0, calls, known, edges }
     }
@@ -85,12 +84,12 @@ impl<A: Atoms> Solver<A> {
         let mut callee =
             |_: &mut Values<A>, state: u32, child: Option<usize>, arguments: &[u32]| {
                 let other =
-                    calls.intern(&[&[state, target(input, call[1], child)], arguments].concat());
+                    calls.intern(&[&[state, input.target(call[1], child)], arguments].concat());
                 let known = known.get_mut(other as usize).ok_or(Halt::New(other))?;
                 known.users.extend(edges.insert((other, current)).then_some(current));
                 Ok::<_, Halt>(known.value)
             };
-        transducer.rules_for(call[0], input.label(call[1])).try_fold(NOTHING, |value, rule| {
+        input.rules(transducer, call[0], call[1]).try_fold(NOTHING, |value, rule| {
             let more = values.evaluate(
                 &transducer.program().rules[rule].right,
                 &call[2..],

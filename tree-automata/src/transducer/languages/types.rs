@@ -4,10 +4,12 @@
 use std::fmt;
 
 use super::inverse::inputs_with_output;
+use super::markers::with_joins;
 use super::solve::Solver;
 use super::values::{Atoms, Reached, Values, each_node};
 use crate::limits::Meter;
 use crate::support::NONE;
+use crate::transducer::subject::Subject;
 use crate::transducer::{Pipeline, Transducer};
 use crate::tree::store::{Memo, Store};
 use crate::{Automaton, LimitError, Limits, Rejection, Tree, Verdict};
@@ -91,22 +93,20 @@ impl Transducer {
         accepted: bool,
         limits: &Limits,
     ) -> Result<Option<Tree>, LimitError> {
-        let (mut store, reached) = (Store::default(), Reached::new(language, self.output()));
-        let (root, atoms) = (
-            store.add_tree(input, self.input()),
-            Examples { reached, store: Store::default(), classes: Vec::new() },
-        );
-        let mut solver = Solver::new(
-            self,
-            store,
-            Values::new(atoms, self.strategy(), limits.meter("finding the offending output")),
-        );
+        let program = self.program();
+        let language = with_joins(program, language, limits)?;
+        let reached = Reached::new(&language, &program.output);
+        let atoms = Examples { reached, store: Store::default(), classes: Vec::new() };
+        let (subject, root) = Subject::of_tree(self, &input.encoded());
+        let values = Values::new(atoms, program, limits.meter("finding the offending output"));
+        let mut solver = Solver::new(self, subject, values);
         for &start in &self.program().starts {
             let (value, atoms) = (solver.solve(start, root, &[])?, &solver.values.atoms);
             let fits =
                 |&&atom: &&u32| atoms.reached.subsets.is_accepting(atoms.class(atom)) == accepted;
             if let Some(&atom) = solver.values.members(value).iter().find(fits) {
-                return Ok(Some(Memo::default().tree(&atoms.store, atom, self.output())));
+                let output = Memo::default().tree(&atoms.store, atom, &program.output);
+                return output.decoded_within(&mut solver.values.meter).map(Some);
             }
         }
         Ok(None)

@@ -5,11 +5,12 @@
 //! its outputs. That is exact if a parameter stands for one class under IO, where all its copies are
 //! equal, and for a set under OI, where each copy chooses anew (Engelfriet and Vogler, 1985).
 
+use super::markers::Markers;
 use crate::automaton::subsets::{self, Subsets};
 use crate::limits::Meter;
 use crate::support::interner::SliceInterner;
 use crate::support::tuples;
-use crate::transducer::program::{Head, Strategy};
+use crate::transducer::program::{Head, Marker, Program, Strategy};
 use crate::tree::term::Term;
 use crate::{Alphabet, Automaton, LimitError};
 
@@ -103,13 +104,21 @@ pub struct Values<A> {
     pub meter: Meter,
     pub strategy: Strategy,
     sets: SliceInterner<u32>,
+    /// What each output symbol stands for, if it is a marker.
+    marker_of: Vec<Option<Marker>>,
+    markers: Option<Box<Markers>>,
 }
 
 impl<A: Atoms> Values<A> {
-    pub fn new(atoms: A, strategy: Strategy, meter: Meter) -> Self {
+    pub fn new(atoms: A, program: &Program, meter: Meter) -> Self {
         let mut sets = SliceInterner::default();
         sets.intern(&[]);
-        Self { atoms, meter, sets, strategy }
+        let mut marker_of = vec![None; program.output.len()];
+        for &(symbol, marker) in &program.extras.markers {
+            marker_of[symbol as usize] = Some(marker);
+        }
+        let markers = (!program.extras.markers.is_empty()).then(|| Markers::new(program).into());
+        Self { atoms, meter, sets, strategy: program.strategy, marker_of, markers }
     }
 
     pub fn members(&self, value: u32) -> &[u32] {
@@ -150,7 +159,7 @@ impl<A: Atoms> Values<A> {
             let first = stack.len() - node.children.len();
             let value = match node.head {
                 Head::Parameter(parameter) => parameters[parameter],
-                Head::Symbol(symbol) => self.symbol(symbol, &stack[first..])?,
+                Head::Symbol(symbol) => self.output(symbol, &stack[first..])?,
                 Head::Call { state, input } => match self.strategy {
                     Strategy::Oi => callee(self, state, input, &stack[first..])?,
                     Strategy::Io => self.by_value(&stack[first..], |this, arguments| {
@@ -164,7 +173,22 @@ impl<A: Atoms> Values<A> {
         Ok(stack[0])
     }
 
-    fn symbol(&mut self, symbol: u32, children: &[u32]) -> Result<u32, LimitError> {
+    /// The value of an output symbol, which may be a marker.
+    fn output(&mut self, symbol: u32, children: &[u32]) -> Result<u32, LimitError> {
+        let marker = self.marker_of[symbol as usize];
+        let Some(mut markers) = self.markers.take_if(|_| marker.is_some()) else {
+            return self.symbol(symbol, children);
+        };
+        let value = match marker {
+            Some(Marker::Any(shape)) => markers.any(self, shape),
+            Some(Marker::Repeat) => markers.repeat(self, children[0]),
+            _ => self.symbol(symbol, children),
+        };
+        self.markers = Some(markers);
+        value
+    }
+
+    pub(super) fn symbol(&mut self, symbol: u32, children: &[u32]) -> Result<u32, LimitError> {
         let lists: Vec<&[u32]> = children.iter().map(|&child| &self.sets[child]).collect();
         let atoms = self.atoms.nodes(symbol, &lists, &mut self.meter)?;
         Ok(self.collect(atoms))

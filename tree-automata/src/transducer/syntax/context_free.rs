@@ -9,12 +9,13 @@ use crate::support::wording::count;
 use crate::syntax::{Name, Names, Reader, Rule, Variables, applied};
 use crate::transducer::ContextFreeGrammar;
 use crate::transducer::parameters::MAX_PARAMETERS;
-use crate::transducer::program::{Head, Production, Program, Strategy};
+use crate::transducer::program::{Extras, Head, Production, Program, Strategy};
 use crate::tree::term::TermNode;
 use crate::{Alphabet, Limits, Symbol};
 
 /// Reads the body of `cftg!`, as rules for an input of one constant.
 pub fn read_cftg<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Program {
+    reader.refuse_sorts(alphabet, "a context-free tree grammar");
     let (written, mut names, mut states) = (
         reader.statements(&["start", "strategy"], Rule::parse),
         Names::new("nonterminal", &[alphabet]),
@@ -82,6 +83,7 @@ pub fn read_cftg<'a>(reader: &mut Reader<'a>, alphabet: &Alphabet) -> Program {
         rules,
         strategy: read_strategy(reader),
         bottom_up: false,
+        extras: Extras::default(),
     };
     if let Some(start) = start.filter(|_| reader.in_macro() && !reader.has_errors()) {
         names.warn_unreachable(reader, &program.reachable());

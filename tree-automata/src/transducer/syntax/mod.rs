@@ -1,71 +1,75 @@
 //! Reads and prints the rules of transducers.
+//!
+//! Reading has four stages: `parse` finds the parts of each statement, `top_down` or `bottom_up`
+//! resolves their names to [`Source`]s, `instances` checks their sorts, and `cases` looks for gaps
+//! and overlaps. The result is a [`Pass`].
 
 mod bottom_up;
+mod cases;
 pub(crate) mod context_free;
+mod guards;
+mod inference;
+mod instances;
+pub(crate) mod parse;
 pub(crate) mod print;
+mod source;
 mod top_down;
 
-use super::program::{Program, Strategy, TransducerKind};
-use crate::syntax::{Extent, Reader, Signature};
+pub use self::guards::Languages;
+use super::pass::{Mode, Pass};
+use super::program::{Strategy, TransducerKind};
+use crate::syntax::{Extent, Reader};
+use crate::tree::Signature;
 
-/// What a transducer promises about its rules.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mode {
-    /// Exactly one rule for each case.
-    Total,
-    /// At most one.
-    Partial,
-    /// Any number.
-    Nondeterministic,
-}
-
-/// Where the payload of an output node comes from.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Payload {
-    /// The Rust code at this token.
-    Code(usize),
-    /// The matched node, for the `_` at this token.
-    Kept(usize),
-}
-
-/// What code generation needs to know of a rule, beyond its symbols.
-#[derive(Clone, Debug, Default)]
-pub struct Origin {
-    /// The token of the names that bind the matched node's payload.
-    pub bindings: Option<usize>,
-    /// For each node of the right side, its payload.
-    pub payloads: Vec<Option<Payload>>,
-}
-
-/// A transducer as it was written.
-#[derive(Clone, Debug)]
-pub struct Written {
-    /// The rules, with defaults spelled out.
-    pub program: Program,
-    /// One for each rule of the program.
-    pub origins: Vec<Origin>,
-    /// What it promises.
-    pub mode: Mode,
+/// What the header of a transducer says, and how to find the languages of its look-ahead.
+pub struct Header<'h> {
+    /// How its rules are written.
+    pub kind: TransducerKind,
+    /// What it reads.
+    pub input: &'h Signature,
+    /// What it writes.
+    pub output: &'h Signature,
+    /// Whether it has parameters in its header, or an `error`.
+    pub has_effects: bool,
+    /// `None` in text, which declares them with `language`.
+    pub languages: Option<Languages<'h>>,
 }
 
 /// Reads the body of a transducer's macro.
-pub fn read(
-    reader: &mut Reader<'_>,
-    kind: TransducerKind,
-    input: &Signature,
-    output: &Signature,
-) -> Written {
-    match kind {
-        TransducerKind::BottomUp => bottom_up::read(reader, input, output),
-        _ => top_down::read(reader, kind == TransducerKind::Macro, input, output),
+pub fn read(reader: &mut Reader<'_>, header: Header<'_>) -> Pass {
+    match header.kind {
+        TransducerKind::BottomUp => bottom_up::read(reader, header),
+        _ => top_down::read(reader, header),
     }
 }
 
-fn read_mode(reader: &mut Reader<'_>) -> Mode {
-    match (reader.flag("nondeterministic"), reader.flag("partial")) {
-        (Some(_), _) => Mode::Nondeterministic,
-        (None, Some(_)) => Mode::Partial,
-        (None, None) => Mode::Total,
+/// The directives that all transducers have.
+#[derive(Clone, Copy)]
+struct Directives {
+    mode: Mode,
+    is_ordered: bool,
+    is_consuming: bool,
+}
+
+impl Directives {
+    fn read(reader: &mut Reader<'_>, header: &Header<'_>) -> Self {
+        let nondeterministic = reader.flag("nondeterministic");
+        let consuming = reader.flag("consuming");
+        let mode = match (nondeterministic, reader.flag("partial")) {
+            (Some(_), _) => Mode::Nondeterministic,
+            (None, Some(_)) => Mode::Partial,
+            (None, None) => Mode::Total,
+        };
+        if let Some(extent) = nondeterministic.filter(|_| header.has_effects || consuming.is_some())
+        {
+            let message = "a nondeterministic transducer has no `apply`, so it can have no parameters in its header, `error` or `consuming;`";
+            reader.error(extent, message);
+        }
+        Self {
+            mode,
+            is_ordered: reader.flag("ordered").is_some(),
+            is_consuming: consuming.is_some(),
+        }
     }
 }
 
@@ -82,17 +86,24 @@ pub(crate) fn read_strategy(reader: &mut Reader<'_>) -> Strategy {
     Strategy::Oi
 }
 
-/// Reports rules to add, at `extent`. `more` says that not all are shown.
+/// How many missing rules are shown.
+const MOST_MISSING: usize = 20;
+
+/// Reports rules to add, at `extent`, and the `default` that would stand for them, if any would.
 fn report_missing(
     reader: &mut Reader<'_>,
     extent: Extent,
     whose: &str,
     rules: &[String],
-    more: bool,
     default: &str,
 ) {
     let noun = if rules.len() == 1 { "a rule" } else { "rules" };
-    let list: String = rules.iter().map(|rule| format!("\n    {rule}")).collect();
-    let more = if more { "\n    and more" } else { "" };
-    reader.error(extent, format!("missing case: {whose} needs {noun} for{list}{more}\nor add a default `{default}`, or `partial;`"));
+    let list: String =
+        rules.iter().take(MOST_MISSING).map(|rule| format!("\n    {rule}")).collect();
+    let more = if rules.len() > MOST_MISSING { "\n    and more" } else { "" };
+    let advice = match default {
+        "" => "or add `partial;`".to_owned(),
+        _ => format!("or add a default `{default}`, or `partial;`"),
+    };
+    reader.error(extent, format!("missing case: {whose} needs {noun} for{list}{more}\n{advice}"));
 }

@@ -84,7 +84,14 @@ impl<'a> Naming<'a> {
 
 impl fmt::Display for Transducer {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (program, naming) = (self.program(), Naming::new(self.program()));
+        let program = self.program();
+        if let Some(source) = self.source().filter(|_| program.extras.facts.is_some()) {
+            if self.kind() == TransducerKind::Macro && program.strategy == Strategy::Io {
+                f.write_str("strategy io;\n")?;
+            }
+            return f.write_str(&source.text);
+        }
+        let naming = Naming::new(program);
         let name = |&state: &u32| &naming.states[state as usize];
         write_directive(
             f,

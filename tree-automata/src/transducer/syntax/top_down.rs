@@ -1,224 +1,263 @@
-//! Reads top-down and macro transducers.
+//! Resolves the names in the rules of top-down and macro transducers.
 
-use rustc_hash::FxHashMap;
-
-use super::{Mode, Origin, Payload, Written, read_mode, read_strategy, report_missing};
+use super::guards::LookAheads;
+use super::instances::Instantiator;
+use super::parse::{Statement, WrittenRule};
+use super::source::{Lefts, Right, Source, WHOLE_NODE, call};
+use super::{Directives, Header, cases, read_strategy};
 use crate::support::wording::{count, one_of, suggest};
-use crate::syntax::{Extent, Name, Names, Reader, Rule, Signature, Variables};
+use crate::syntax::right::{Value, Written};
+use crate::syntax::{Form, Name, Names, Reader, left};
 use crate::transducer::parameters::MAX_PARAMETERS;
-use crate::transducer::program::{Head, Production, Program};
+use crate::transducer::pass::Pass;
+use crate::transducer::program::{Strategy, TransducerKind};
+use crate::tree::Signature;
 use crate::tree::term::{Term, TermNode};
 
-/// A label on the right, before `_` is spelled out.
-#[derive(Clone, Copy)]
-enum Part {
-    Head(Head, Option<Payload>),
-    /// The `_` at this token.
-    Rebuild(usize),
-    /// The input variable of a call.
-    Input,
-}
-
-/// A left side that has passed its checks.
-struct Left<'a> {
+/// The names that the left side of one rule binds.
+struct Bound {
     state: u32,
-    /// `None` for a default rule.
-    symbol: Option<u32>,
-    bindings: Option<usize>,
-    /// The input variables, then the parameters.
-    variables: Variables<'a>,
-    inputs: usize,
-}
-
-struct Context<'s> {
-    input: &'s Signature,
-    output: &'s Signature,
-    names: Names,
+    /// The node of the left side where its pattern begins.
+    root: usize,
+    /// The tokens of the variables in the pattern.
+    inputs: Vec<usize>,
+    /// The token of each parameter.
     parameters: Vec<usize>,
 }
 
-pub fn read<'a>(
-    reader: &mut Reader<'a>,
+struct Resolver<'s> {
+    input: &'s Signature,
+    output: &'s Signature,
     is_macro: bool,
-    input: &Signature,
-    output: &Signature,
-) -> Written {
-    let words = ["start", "partial", "nondeterministic", "states", "strategy"];
-    let rules = reader.statements(&words[..if is_macro { 5 } else { 4 }], Rule::parse);
-    let names = Names::new("state", &[&input.alphabet, &output.alphabet]);
-    let mut context = Context { input, output, names, parameters: Vec::new() };
-    let lefts: Vec<_> =
-        rules.iter().map(|rule| context.left(reader, &rule.left, is_macro)).collect();
-    context.names.declare(reader, "states");
-    context.infer_parameters(&rules);
-    let mode = read_mode(reader);
-    let starts = context.starts(reader);
-    let program = Program {
-        input: input.alphabet.clone(),
-        output: output.alphabet.clone(),
-        states: context
-            .names
-            .list()
-            .iter()
-            .cloned()
-            .zip(context.parameters.iter().copied())
-            .collect(),
-        starts,
-        rules: Vec::new(),
-        strategy: read_strategy(reader),
-        bottom_up: false,
-    };
-    let mut written = Written { program, origins: Vec::new(), mode };
-    let mut cases: FxHashMap<(u32, Option<u32>), Extent> = FxHashMap::default();
-    for (rule, left) in
-        rules.iter().zip(&lefts).filter_map(|(rule, left)| Some((rule, left.as_ref()?)))
-    {
-        let symbol = left.symbol.map_or("_", |symbol| input.alphabet.identifier(symbol));
-        let case = || format!("{}({symbol})", context.names.name(left.state));
-        let advice = "remove one, or add `nondeterministic;`";
-        match (cases.insert((left.state, left.symbol), rule.left_extent), &rule.right[..]) {
-            _ if mode == Mode::Nondeterministic => {}
-            (Some(earlier), _) => reader.overlap(earlier, rule.left_extent, &case(), advice),
-            (None, [first, second, ..]) => reader.overlap(first.1, second.1, &case(), advice),
-            _ => {}
-        }
-    }
-    for (rule, left) in
-        rules.iter().zip(&lefts).filter_map(|(rule, left)| Some((rule, left.as_ref()?)))
-    {
-        let uncovered = || {
-            input
-                .alphabet
-                .indices()
-                .filter(|&symbol| !cases.contains_key(&(left.state, Some(symbol))))
-        };
-        let symbols: Vec<u32> =
-            left.symbol.map_or_else(|| uncovered().collect(), |symbol| vec![symbol]);
-        if symbols.is_empty() && !input.alphabet.symbols().is_empty() {
-            reader.warn(
-                "unreachable",
-                rule.left_extent,
-                "this default rule is unreachable: every symbol has a rule".to_owned(),
-            );
-        }
-        for (term, _) in &rule.right {
-            if let Some(right) = context.right(reader, left, term) {
-                context.add_rules(reader, &mut written, left, &symbols, &right);
-            }
-        }
-    }
-    // A state with a faulty left side may have meant to cover any case.
-    let faulty = rules.iter().zip(&lefts).filter(|(_, left)| left.is_none());
-    let faulty: Vec<&str> = faulty.map(|(rule, _)| rule.left.top().head.text).collect();
-    let covered = |state, symbol| {
-        cases.contains_key(&(state, Some(symbol))) || cases.contains_key(&(state, None))
-    };
-    if mode == Mode::Total {
-        context.report_gaps(reader, &written.program, |state, symbol| {
-            covered(state, symbol) || faulty.contains(&context.names.name(state))
-        });
-    }
-    context.names.warn_unreachable(reader, &written.program.reachable());
-    written
+    names: Names,
+    /// The number of parameters of each state.
+    arities: Vec<usize>,
 }
 
-impl Context<'_> {
-    fn left<'a>(
-        &mut self,
-        reader: &mut Reader<'a>,
-        term: &Term<Name<'a>>,
-        is_macro: bool,
-    ) -> Option<Left<'a>> {
+pub fn read(reader: &mut Reader<'_>, header: Header<'_>) -> Pass {
+    let Header { input, output, .. } = header;
+    let is_macro = header.kind == TransducerKind::Macro;
+    let mut words = vec!["start", "partial", "nondeterministic", "states", "ordered", "consuming"];
+    words.extend(is_macro.then_some("strategy"));
+    let statements = reader.statements(&words, |cursor| Statement::parse(cursor, input));
+    let (rules, grammar) = Statement::partition(statements);
+    let directives = Directives::read(reader, &header);
+    let strategy = strategy(reader, &header);
+    let names = Names::new("state", &[&input.alphabet, &output.alphabet]);
+    let mut resolver = Resolver { input, output, is_macro, names, arities: Vec::new() };
+    let bounds: Vec<_> = rules.iter().map(|rule| resolver.bound(reader, &rule.left)).collect();
+    resolver.names.declare(reader, "states");
+    resolver.infer_arities(&rules);
+    let start = resolver.start(reader);
+
+    let mut look_aheads = LookAheads::new(reader, input, header.languages, &grammar);
+    let mut sources = Vec::new();
+    // A state with a faulty left side may have meant to cover any case.
+    let mut faulty = Vec::new();
+    for (index, (rule, bound)) in rules.iter().zip(bounds).enumerate() {
+        let source = bound.and_then(|bound| {
+            resolver.source(reader, &mut look_aheads, directives, index, rule, &bound)
+        });
+        match source {
+            Some(source) => sources.push(source),
+            None => faulty.push(rule.left.top().head.text),
+        }
+    }
+    let Resolver { names, arities, .. } = resolver;
+    let mut instantiator = Instantiator::top_down([input, output], &names, &arities, &sources);
+    let start = start.map(|(state, at)| instantiator.start(reader, state, at));
+    let (instances, states) = instantiator.finish(reader);
+    let pass = Pass {
+        input: input.clone(),
+        output: output.clone(),
+        mode: directives.mode,
+        strategy,
+        is_consuming: directives.is_consuming,
+        instances,
+        start,
+        languages: look_aheads.automata,
+        bottom_up: None,
+    };
+    cases::Cases {
+        pass: &pass,
+        names: &names,
+        sources: &sources,
+        states: &states,
+        faulty: &faulty,
+    }
+    .check(reader, directives);
+    pass
+}
+
+/// An `mtt!` with effects is `io`.
+fn strategy(reader: &mut Reader<'_>, header: &Header<'_>) -> Strategy {
+    let written = read_strategy(reader);
+    if !header.has_effects || header.kind != TransducerKind::Macro {
+        return written;
+    }
+    match reader.directive("strategy") {
+        None => reader.append("strategy io;\n"),
+        Some((extent, _)) if written == Strategy::Oi => {
+            let message = "an `mtt!` with parameters in its header, or with `error`, is `io`: Rust code must run in one fixed order";
+            reader.error(extent, message);
+        }
+        Some(_) => {}
+    }
+    Strategy::Io
+}
+
+impl Resolver<'_> {
+    fn bound<'a>(&mut self, reader: &mut Reader<'a>, term: &Term<Name<'a>>) -> Option<Bound> {
         let name = &term.top().head;
-        let Some((&pattern, parameters)) = term.top().children.split_first() else {
-            return reader.fail(
-                name.extent(),
-                "expected a state over an input symbol on the left, as in `q(f(x, y))`",
-            );
+        let Some((&root, parameters)) = term.top().children.split_first() else {
+            let message = "expected a state over an input symbol on the left, as in `q(f(x, y))`";
+            return reader.fail(name.extent(), message);
         };
         let state = self.names.define(reader, name)?;
-        if state as usize == self.parameters.len() {
-            self.parameters.push(if is_macro { parameters.len() } else { 0 });
+        if state as usize == self.arities.len() {
+            self.arities.push(if self.is_macro { parameters.len() } else { 0 });
         }
-        let (pattern, declared) = (&term[pattern], self.parameters[state as usize]);
-        let symbol = reader.matched_symbol(self.input, pattern);
-        let mut variables = Variables::new(&[&self.input.alphabet, &self.output.alphabet]);
-        let bound = pattern
-            .children
-            .iter()
-            .chain(parameters)
-            .filter(|&&child| variables.bind(reader, &term[child]))
-            .count();
-        if let (Some(&first), false) = (parameters.first(), is_macro) {
-            return reader.fail(
-                term[first].head.extent(),
-                "the states of a top-down transducer have no parameters; `mtt!` has them",
-            );
+        if let Some(&first) = parameters.first().filter(|_| !self.is_macro) {
+            let message = "the states of a top-down transducer have no parameters; `mtt!` has them";
+            return reader.fail(term[first].head.extent(), message);
         }
-        if parameters.len() != declared {
+        self.check_arity(reader, name, state, parameters.len())?;
+        let errors = reader.error_count();
+        reader.no_rebinds(term);
+        for &parameter in parameters {
+            let TermNode { head, children } = &term[parameter];
+            if !children.is_empty()
+                || head.form != Form::Word
+                || head.binder.or(head.code).is_some()
+            {
+                reader.error(
+                    head.extent(),
+                    "expected the name of a parameter; rules cannot look into one",
+                );
+            }
+        }
+        let is_catch_all = term[root].head.is_wildcard;
+        let inputs = match is_catch_all || !term[root].children.is_empty() {
+            true => left::variables(self.input, term, root),
+            false => Vec::from_iter(term[root].head.binder),
+        };
+        let parameters: Vec<usize> = parameters.iter().map(|&node| term[node].head.at).collect();
+        reader.check_variables(&[&inputs[..], &parameters].concat(), &[self.input, self.output]);
+        (reader.error_count() == errors).then_some(Bound { state, root, inputs, parameters })
+    }
+
+    fn check_arity(
+        &self,
+        reader: &mut Reader<'_>,
+        name: &Name<'_>,
+        state: u32,
+        given: usize,
+    ) -> Option<()> {
+        let declared = self.arities[state as usize];
+        let message = if given != declared {
             let has = count(declared, "parameter", "parameters");
-            let message = format!(
-                "wrong number of parameters: `{}` has {has} in its first rule, but {} here",
-                name.text,
-                parameters.len()
-            );
-            return reader.fail(name.extent(), message);
-        }
-        if declared > MAX_PARAMETERS {
-            return reader.fail(
-                name.extent(),
-                format!("a state can have at most {MAX_PARAMETERS} parameters"),
-            );
-        }
-        let inputs = pattern.children.len();
-        let left = Left { state, symbol: symbol?, bindings: pattern.head.code, variables, inputs };
-        (bound == inputs + declared).then_some(left)
+            format!(
+                "wrong number of parameters: `{}` has {has} in its first rule, but {given} here",
+                name.text
+            )
+        } else if declared > MAX_PARAMETERS {
+            format!("a state can have at most {MAX_PARAMETERS} parameters")
+        } else {
+            return Some(());
+        };
+        reader.fail(name.extent(), message)
     }
 
     /// Gives each state without rules as many parameters as its first call has arguments.
-    fn infer_parameters(&mut self, rules: &[Rule<'_>]) {
-        let mut inferred = vec![None; self.names.len() - self.parameters.len()];
-        for node in rules.iter().flat_map(|rule| &rule.right).flat_map(|(term, _)| term.nodes()) {
-            if let Some(index) = self
-                .names
-                .get(&node.head)
-                .and_then(|state| (state as usize).checked_sub(self.parameters.len()))
-            {
-                inferred[index].get_or_insert(node.children.len().saturating_sub(1));
+    fn infer_arities(&mut self, rules: &[WrittenRule<'_>]) {
+        let mut inferred = vec![None; self.names.len() - self.arities.len()];
+        for (right, _) in rules.iter().flat_map(|rule| &rule.right) {
+            for node in right.term.nodes() {
+                let state = self.names.get(&node.head);
+                if let Some(index) =
+                    state.and_then(|state| (state as usize).checked_sub(self.arities.len()))
+                {
+                    inferred[index].get_or_insert(node.children.len().saturating_sub(1));
+                }
             }
         }
-        self.parameters.extend(inferred.into_iter().map(Option::unwrap_or_default));
+        self.arities.extend(inferred.into_iter().map(Option::unwrap_or_default));
     }
 
-    fn starts(&mut self, reader: &mut Reader<'_>) -> Vec<u32> {
-        let Some(name) = reader.start("state", self.names.first()) else { return Vec::new() };
+    /// The start state, and its token.
+    fn start(&mut self, reader: &mut Reader<'_>) -> Option<(usize, usize)> {
+        let name = reader.start("state", self.names.first())?;
         if self.names.len() == 0 && self.names.define(reader, &name).is_some() {
-            self.parameters.push(0);
+            self.arities.push(0);
         }
-        let start = self.names.find(reader, &name);
-        if start.is_some_and(|start| self.parameters[start as usize] > 0) {
-            reader.error(
-                name.extent(),
-                format!(
-                    "wrong number of parameters: the start state `{}` can have none",
-                    name.text
-                ),
+        let start = self.names.find(reader, &name)? as usize;
+        if self.arities[start] > 0 {
+            let message = format!(
+                "wrong number of parameters: the start state `{}` can have none",
+                name.text
             );
+            reader.error(name.extent(), message);
         }
-        start.into_iter().collect()
+        Some((start, name.at))
+    }
+
+    fn source<'a>(
+        &self,
+        reader: &mut Reader<'a>,
+        look_aheads: &mut LookAheads<'_, '_, 'a>,
+        directives: Directives,
+        index: usize,
+        rule: &WrittenRule<'a>,
+        bound: &Bound,
+    ) -> Option<Source<'a>> {
+        let mut guards = Vec::new();
+        for &guard in &rule.guards {
+            guards.push(look_aheads.resolve(reader, guard, &bound.inputs)?);
+        }
+        let finder = Lefts { input: self.input, look_aheads, is_ordered: directives.is_ordered };
+        let lefts = finder.of(reader, &rule.left, bound.root, &guards);
+        let first = lefts.first()?;
+        reader.warn_of_misspelled_symbols(
+            self.input,
+            &first.pattern,
+            rule.right.last().map(|right| right.1),
+        );
+        directives.check_code(reader, rule, &lefts);
+        let mut rights = Vec::new();
+        for (right, extent) in &rule.right {
+            let term = self.right(reader, bound, &right.term);
+            let lets = right.lets.clone();
+            // A right side with a fault still covers its cases.
+            rights.push(Right {
+                parameters: bound.parameters.clone(),
+                lets,
+                term: term.unwrap_or_default(),
+                extent: *extent,
+                step: None,
+            });
+        }
+        let root = &rule.left[bound.root];
+        let is_symbol = root.head.form == Form::Word && !root.head.is_wildcard;
+        Some(Source {
+            state: bound.state as usize,
+            tier: directives.tier(index, root.head.is_wildcard && rule.guards.is_empty()),
+            lefts,
+            rights,
+            extent: rule.left_extent,
+            symbol: is_symbol.then_some((root.head, root.children.len())),
+        })
     }
 
     fn right<'a>(
         &self,
         reader: &mut Reader<'a>,
-        left: &Left<'a>,
+        bound: &Bound,
         term: &Term<Name<'a>>,
-    ) -> Option<Term<Part>> {
+    ) -> Option<Term<Written<'a>>> {
+        reader.no_binders(term);
         // The first child of a call is its input; that of an unknown name may be meant as one.
         let mut is_input = vec![false; term.nodes().len()];
-        for node in
-            term.nodes().iter().filter(|node| self.output.alphabet.named(node.head.text).is_empty())
-        {
+        for node in term.nodes().iter().filter(|node| !self.is_output(&node.head)) {
             let is_call = |first: &&usize| {
                 self.names.get(&node.head).is_some() || term[**first].children.is_empty()
             };
@@ -226,187 +265,151 @@ impl Context<'_> {
                 is_input[term.below(first)].fill(true);
             }
         }
-        let mut is_input = is_input.into_iter();
-        term.try_map(|node| match (is_input.next(), self.names.get(&node.head)) {
-            (Some(true), _) => Some(Part::Input),
-            _ if node.children.is_empty() => self.leaf(reader, left, node),
-            _ if !self.output.alphabet.named(node.head.text).is_empty() => {
-                self.symbol(reader, node)
-            }
-            (_, Some(state)) => self.call(reader, left, term, node, state),
-            _ if !self.input.alphabet.named(node.head.text).is_empty() => {
-                self.not_in_output(reader, &node.head)
-            }
-            _ => self.names.unknown(
-                reader,
-                &node.head,
-                "state or output symbol",
-                self.output.alphabet.identifiers(),
-            ),
-        })
+        let mut nodes = Vec::new();
+        for (node, _) in term.nodes().iter().zip(is_input).filter(|(_, is_input)| !is_input) {
+            let head = self.head(reader, bound, term, node);
+            let is_call = matches!(head, Some(Written::Value(..))) && !node.children.is_empty();
+            nodes.push(head.map(|head| (head, node.children.len() - usize::from(is_call))));
+        }
+        Some(Term::from_post_order(nodes.into_iter().collect::<Option<Vec<_>>>()?))
     }
 
-    fn not_in_output<'a>(&self, reader: &mut Reader<'a>, name: &Name<'a>) -> Option<Part> {
-        let hint = suggest(name.text, self.output.alphabet.identifiers());
-        reader.fail(
-            name.extent(),
-            format!("unknown symbol `{}`: only the input alphabet has it{hint}", name.text),
-        )
+    /// Whether a node is a symbol of the output or a part of a list.
+    fn is_output(&self, name: &Name<'_>) -> bool {
+        name.form != Form::Word || name.qualifier.is_some() || self.output.has_name(name.text)
     }
 
-    fn symbol<'a>(&self, reader: &mut Reader<'a>, node: &TermNode<Name<'a>>) -> Option<Part> {
-        let symbol = reader.symbol(&self.output.alphabet, node)?;
-        reader.built_payload(self.output, symbol, &node.head);
-        Some(Part::Head(Head::Symbol(symbol), node.head.code.map(Payload::Code)))
-    }
-
-    fn leaf<'a>(
+    fn head<'a>(
         &self,
         reader: &mut Reader<'a>,
-        left: &Left<'a>,
+        bound: &Bound,
+        term: &Term<Name<'a>>,
         node: &TermNode<Name<'a>>,
-    ) -> Option<Part> {
-        let (name, text, state) = (&node.head, node.head.text, self.names.name(left.state));
+    ) -> Option<Written<'a>> {
+        let name = &node.head;
+        let text = name.text;
+        let state = self.names.get(name).filter(|_| !self.is_output(name));
+        if let Some(rebinds) = name.rebinds.filter(|_| state.is_none()) {
+            reader.error(rebinds, "only the call of a state can rebind a parameter");
+        }
+        if node.children.is_empty()
+            && let Some(variable) = self.variable(reader, bound, name)
+        {
+            return Some(variable);
+        }
+        let message = match state {
+            _ if self.is_output(name) => return Some(Written::Name(*name)),
+            Some(state) if !node.children.is_empty() => {
+                return self.call(reader, bound, term, node, state);
+            }
+            Some(_) => {
+                format!("the state `{text}` must be called on an input variable, as in `{text}(x)`")
+            }
+            None if self.input.has_name(text) => {
+                let hint = suggest(text, self.output.names(None));
+                format!("unknown symbol `{text}`: only the input alphabet has it{hint}")
+            }
+            None if node.children.is_empty() => {
+                let variables = reader.texts(&[&bound.inputs[..], &bound.parameters].concat());
+                return reader.unbound(name, variables, self.output.constants(None));
+            }
+            None => {
+                return self.names.unknown(
+                    reader,
+                    name,
+                    "state or output symbol",
+                    self.output.names(None),
+                );
+            }
+        };
+        reader.fail(name.extent(), message)
+    }
+
+    /// A leaf that is `_`, a parameter, or an input variable, which the state after the last copies.
+    fn variable<'a>(
+        &self,
+        reader: &mut Reader<'a>,
+        bound: &Bound,
+        name: &Name<'a>,
+    ) -> Option<Written<'a>> {
         if name.is_wildcard {
             reader.no_payload(name, "it keeps that of the matched node");
-            return Some(Part::Rebuild(name.at));
+            return Some(Written::Name(*name));
+        } else if name.code.is_some() && self.is_output(name) {
+            return None;
         }
-        match left.variables.get(reader, name) {
-            Some(variable) if variable >= left.inputs => Some(Part::Head(Head::Parameter(variable - left.inputs), None)),
-            Some(_) => reader.fail(name.extent(), format!("the input variable `{text}` can only stand in a call of a state, as in `{state}({text})`")),
-            None if !self.output.alphabet.named(text).is_empty() => self.symbol(reader, node),
-            None if self.names.get(name).is_some() => {
-                reader.fail(name.extent(), format!("the state `{text}` must be called on an input variable, as in `{text}(x)`"))
-            }
-            None if !self.input.alphabet.named(text).is_empty() => self.not_in_output(reader, name),
-            None => left.variables.unbound(reader, name, &self.output.alphabet),
-        }
+        let parameter = reader.find_binder(&bound.parameters, name);
+        let variable = match bound.parameters.iter().position(|&at| Some(at) == parameter) {
+            Some(index) => Written::Value(Value::Parameter(index), name.at),
+            None => call(self.names.len(), reader.find_binder(&bound.inputs, name)?, name.at),
+        };
+        reader.no_payload(name, "it is a variable");
+        Some(variable)
     }
 
     fn call<'a>(
         &self,
         reader: &mut Reader<'a>,
-        left: &Left<'a>,
+        bound: &Bound,
         term: &Term<Name<'a>>,
         node: &TermNode<Name<'a>>,
         state: u32,
-    ) -> Option<Part> {
-        let (name, argument) = (&node.head, &term[node.children[0]]);
+    ) -> Option<Written<'a>> {
+        let name = &node.head;
         reader.no_payload(name, "it is a state");
-        let (declared, given) = (self.parameters[state as usize], node.children.len() - 1);
+        if let Some((first, last)) = name.rebinds {
+            reader.replace((first - 1, last), "");
+        }
+        let declared = self.arities[state as usize];
+        let given = node.children.len() - 1;
         if declared != given {
             let takes = count(declared, "argument", "arguments");
-            reader.error(name.extent(), format!("wrong number of parameters: `{}` takes {takes} after its input, but has {given} here", name.text));
-        }
-        let variable = argument
-            .children
-            .is_empty()
-            .then(|| left.variables.get(reader, &argument.head))
-            .flatten();
-        let inputs = left.variables.names(0..left.inputs);
-        let known = variable.is_some()
-            || !argument.children.is_empty()
-            || argument.head.is_wildcard
-            || left.variables.is_constant(argument.head.text);
-        let message = match variable.filter(|&variable| variable < left.inputs) {
-            Some(input) => {
-                return (declared == given)
-                    .then_some(Part::Head(Head::Call { state, input: Some(input) }, None));
-            }
-            None if !known => format!(
-                "unbound variable `{}`{}",
-                argument.head.text,
-                suggest(argument.head.text, inputs)
-            ),
-            None if inputs.is_empty() => format!(
-                "the state `{}` must be called on an input variable, and this rule binds none",
+            let message = format!(
+                "wrong number of parameters: `{}` takes {takes} after its input, but has {given} here",
                 name.text
-            ),
-            None => format!(
-                "the state `{}` must be called on an input variable: {}",
-                name.text,
-                one_of(inputs)
-            ),
-        };
-        reader.fail(argument.head.extent(), message)
-    }
-
-    /// Adds the rule for each of `symbols`, with `_` spelled out.
-    fn add_rules(
-        &self,
-        reader: &mut Reader<'_>,
-        written: &mut Written,
-        left: &Left<'_>,
-        symbols: &[u32],
-        right: &Term<Part>,
-    ) {
-        for &symbol in symbols {
-            let mut term: Term<(Head, Option<Payload>)> = Term::default();
-            let built = right.try_fold(|part, children: Vec<Option<usize>>| match *part {
-                Part::Input => Ok(None),
-                Part::Head(head, payload) => {
-                    Ok(Some(term.push((head, payload), children.into_iter().flatten().collect())))
-                }
-                Part::Rebuild(at) => {
-                    let same = reader.same_symbol(self.input, self.output, symbol, at).ok_or(())?;
-                    let call = |input: usize| {
-                        let parameters = 0..self.parameters[left.state as usize];
-                        let arguments = parameters
-                            .map(|p| term.push((Head::Parameter(p), None), Vec::new()))
-                            .collect();
-                        term.push(
-                            (Head::Call { state: left.state, input: Some(input) }, None),
-                            arguments,
-                        )
-                    };
-                    let calls = (0..self.input.alphabet.rank(symbol)).map(call).collect();
-                    let payload = (self.output.fields(same) > 0).then_some(Payload::Kept(at));
-                    Ok(Some(term.push((Head::Symbol(same), payload), calls)))
-                }
-            });
-            if built == Err(()) {
-                continue;
-            }
-            written.program.rules.push(Production {
-                state: left.state,
-                symbol,
-                right: term.map(|node| node.head.0),
-            });
-            written.origins.push(Origin {
-                bindings: left.bindings,
-                payloads: term.heads().map(|head| head.1).collect(),
-            });
-        }
-    }
-
-    fn report_gaps(
-        &self,
-        reader: &mut Reader<'_>,
-        program: &Program,
-        covered: impl Fn(u32, u32) -> bool,
-    ) {
-        let mut missing = program.missing_cases();
-        missing.retain(|&(state, symbol)| {
-            !covered(state, symbol) && !reader.is_doubtful(self.names.name(state))
-        });
-        for cases in missing.chunk_by(|a, b| a.0 == b.0) {
-            let (state, name) = (cases[0].0, self.names.name(cases[0].0));
-            let parameters: String =
-                (1..=self.parameters[state as usize]).map(|n| format!(", y{n}")).collect();
-            let rule = |&(_, symbol): &(u32, u32)| {
-                let pattern = self.input.sketch(symbol, (1..).map(|n| format!("x{n}")));
-                format!("{name}({pattern}{parameters}) -> ..;")
-            };
-            let rules: Vec<String> = cases.iter().take(20).map(rule).collect();
-            let default = format!("{name}(_{parameters}) -> ..;");
-            report_missing(
-                reader,
-                self.names.place(state),
-                &format!("`{name}`"),
-                &rules,
-                cases.len() > 20,
-                &default,
             );
+            reader.error(name.extent(), message);
         }
+        let input = self.input_of_call(reader, bound, name, &term[node.children[0]])?;
+        let value = Value::Call { callee: state as usize, input, rebinds: name.rebinds };
+        (declared == given).then_some(Written::Value(value, name.at))
+    }
+
+    fn input_of_call<'a>(
+        &self,
+        reader: &mut Reader<'a>,
+        bound: &Bound,
+        state: &Name<'a>,
+        argument: &TermNode<Name<'a>>,
+    ) -> Option<usize> {
+        let name = &argument.head;
+        let is_leaf = argument.children.is_empty();
+        if is_leaf && name.is_wildcard {
+            return Some(WHOLE_NODE);
+        } else if is_leaf && let Some(binder) = reader.find_binder(&bound.inputs, name) {
+            reader.no_payload(name, "it is a variable");
+            return Some(binder);
+        }
+        let inputs = reader.texts(&bound.inputs);
+        let is_known = !is_leaf
+            || name.form != Form::Word
+            || reader.find_binder(&bound.parameters, name).is_some()
+            || self.input.has_constant(name.text)
+            || self.output.has_constant(name.text);
+        let message = if !is_known {
+            format!("unbound variable `{}`{}", name.text, suggest(name.text, inputs))
+        } else if inputs.is_empty() {
+            format!(
+                "the state `{}` must be called on an input variable, and this rule binds none",
+                state.text
+            )
+        } else {
+            format!(
+                "the state `{}` must be called on an input variable: {}",
+                state.text,
+                one_of(inputs)
+            )
+        };
+        reader.fail(name.extent(), message)
     }
 }

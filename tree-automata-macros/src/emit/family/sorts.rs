@@ -1,0 +1,283 @@
+//! The three things that each sort can do: open a node, run tables, and build a node.
+//!
+//! Opening names every variant, and building gives every field the type that the signature takes it
+//! to have. So together they compile only if the signature tells the truth about the Rust types.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+use tree_automata::__private::expand::{ConstructorId, SortId, SortKind};
+
+use super::slots::case;
+use super::{Family, implement};
+use crate::emit::local;
+use crate::emit::values::{Cells, Field, Ingredients, Members, Opened, View};
+use crate::model::SlotId;
+
+impl Family<'_> {
+    pub(super) fn sort_items(&self) -> TokenStream {
+        let mut items = TokenStream::new();
+        for sort in self.definition.model.sorts.ids() {
+            items.extend([self.open_function(sort), self.sort_impl(sort)]);
+        }
+        items
+    }
+
+    fn sort_type(&self, sort: SortId) -> TokenStream {
+        match self.nodes {
+            Some(_) => self.definition.types[self.definition.model.sorts[sort].ty.0].clone(),
+            None => self.ty(),
+        }
+    }
+
+    fn open_function(&self, sort: SortId) -> TokenStream {
+        let private = &self.private;
+        let [node, sink] = ["node", "sink"].map(|name| local(name, 0));
+        let view = View::node(sort, &node);
+        let annotations = self.target.annotations(&view);
+        let mut switch = self.target.switch(&view);
+        for &constructor in &self.target.signature().sorts[sort].constructors {
+            switch.add(constructor, |opened| self.tell(constructor, &opened, &annotations));
+        }
+        let own = &self.definition.model.sorts[sort];
+        let is_trusted = self
+            .definition
+            .trusted
+            .contains(&own.variants.first().map_or(own.ty, |variant| variant.ty));
+        let body = switch.finish(is_trusted.then(|| quote!(#private::impossible())));
+        let name = format_ident!("__open_{}", sort.0);
+        let ty = self.sort_type(sort);
+        let family = self.ty();
+        let generics = self.borrowed_generics();
+        let (parameters, _, clause) = generics.split_for_impl();
+        let predicates = clause.into_iter().flat_map(|clause| &clause.predicates);
+        quote! {
+            #[inline]
+            fn #name #parameters(#node: &'__t #ty, #sink: &mut impl #private::Sink<'__t, #family>)
+            where #(#predicates,)* #family: '__t #body
+        }
+    }
+
+    /// Statements that tell the sink a constructor, and all that is in it.
+    fn tell(
+        &self,
+        constructor: ConstructorId,
+        opened: &Opened,
+        annotations: &[Field],
+    ) -> TokenStream {
+        let private = &self.private;
+        let sink = local("sink", 0);
+        let number = constructor.0;
+        let mut statements = quote!(#private::Sink::constructor(#sink, #number););
+        for Field { slot, reference } in opened.payloads.iter().chain(annotations) {
+            let case = case(*slot);
+            statements.extend(quote!(#private::Sink::field(#sink, __Field::#case(#reference));));
+        }
+        statements.extend(opened.children.iter().map(|child| self.tell_child(child)));
+        statements
+    }
+
+    fn tell_child(&self, view: &View) -> TokenStream {
+        let private = &self.private;
+        let sink = local("sink", 0);
+        if view.is_node() {
+            let node = self.node(view.sort, &view.reference(), |nodes| nodes.shared.clone());
+            return quote!(#private::Sink::child(#sink, #node););
+        }
+        let Some(Members { prelude, slice, variable, member }) = self.target.members(view) else {
+            return self
+                .target
+                .match_all(view, |constructor, opened| self.tell(constructor, &opened, &[]));
+        };
+        let Cells { member: cell, empty, end } = self.target.cells(view.sort);
+        let member = self.tell_child(&member);
+        let end = if empty == end {
+            quote!(#end)
+        } else {
+            quote!(if (#slice).is_empty() { #empty } else { #end })
+        };
+        quote! {
+            #prelude
+            for #variable in #slice { #private::Sink::constructor(#sink, #cell); #member }
+            #private::Sink::constructor(#sink, #end);
+        }
+    }
+
+    fn sort_impl(&self, sort: SortId) -> TokenStream {
+        let private = &self.private;
+        let family = self.ty();
+        let ty = self.sort_type(sort);
+        let number = sort.0;
+        let node = self.node(sort, &quote!(self), |nodes| nodes.shared.clone());
+        let run = self.run_function(sort);
+        let read = self.read_function(sort);
+        let items = quote! {
+            const __SORT: ::core::primitive::u32 = #number;
+            #[inline]
+            fn __node<'__t>(&'__t self) -> <#family as #private::Family>::AnyNode<'__t> where #family: '__t { #node }
+            #run
+            #read
+        };
+        implement(
+            &self.definition.generics,
+            &quote!(#private::Sort<#family> for #ty),
+            &quote!(),
+            &items,
+        )
+    }
+
+    fn has_children(&self, sort: SortId) -> bool {
+        let signature = self.target.signature();
+        signature.sorts[sort].constructors.iter().any(|&id| !signature[id].children.is_empty())
+    }
+
+    fn run_function(&self, sort: SortId) -> TokenStream {
+        let private = &self.private;
+        let sort_trait = self.target.sort_trait();
+        let [run, stack, identity, ticket, state] =
+            ["run", "stack", "identity", "ticket", "state"].map(|name| local(name, 0));
+        let number = sort.0;
+        let own = self.target.match_all(&View::node(sort, &quote!(self)), |constructor, opened| {
+            self.state(constructor, &opened)
+        });
+        let body = if !self.has_children(sort) {
+            own
+        } else {
+            quote! {
+                if #stack.is_spent() {
+                    return #private::Stack::grow(move |#stack| #sort_trait::__run(self, #run, #stack));
+                }
+                let #identity = #private::Identity::of(#number, self);
+                let #ticket = match #private::Run::enter(#run, #identity) {
+                    #private::Entered::Known(#state) => return #state,
+                    #private::Entered::Unknown(#ticket) => #ticket,
+                };
+                let #state = #own;
+                #private::Run::leave(#run, #identity, #ticket, #state);
+                #state
+            }
+        };
+        quote! {
+            #[inline]
+            fn __run<__R: #private::Run>(&self, #run: __R, #stack: #private::Stack) -> ::core::primitive::u32 { #body }
+        }
+    }
+
+    /// An expression for the state of a node. It skips the children that make no difference.
+    fn state(&self, constructor: ConstructorId, opened: &Opened) -> TokenStream {
+        let number = constructor.0;
+        let children = (0u32..).zip(&opened.children).map(|(index, child)| {
+            let state = self.state_of_child(child);
+            let constructor = number as usize;
+            quote!(if const { __R::TABLES.needs(#constructor, #index) } { #state } else { 0 })
+        });
+        quote!(__R::TABLES.state(#number, &[#(#children),*]))
+    }
+
+    fn state_of_child(&self, view: &View) -> TokenStream {
+        let [run, stack] = ["run", "stack"].map(|name| local(name, 0));
+        if view.is_node() {
+            let sort_trait = self.target.sort_trait();
+            let node = view.reference();
+            return quote!(#sort_trait::__run(#node, #run, #stack));
+        }
+        let Some(Members { prelude, slice, variable, member }) = self.target.members(view) else {
+            return self
+                .target
+                .match_all(view, |constructor, opened| self.state(constructor, &opened));
+        };
+        let Cells { member: cell, empty, end } = self.target.cells(view.sort);
+        let state = self.target.fresh("state");
+        let rest = self.target.fresh("rest");
+        let member = self.state_of_child(&member);
+        let end = if empty == end {
+            quote!(#end)
+        } else {
+            quote!(if (#slice).is_empty() { #empty } else { #end })
+        };
+        quote!({
+            #prelude
+            let mut #state = __R::TABLES.state(#end, &[]);
+            let mut #rest = #slice;
+            while let [ref __before @ .., ref #variable] = *#rest {
+                #state = __R::TABLES.state(#cell, &[#member, #state]);
+                #rest = __before;
+            }
+            #state
+        })
+    }
+
+    fn read_function(&self, sort: SortId) -> TokenStream {
+        let private = &self.private;
+        let family = self.ty();
+        let sort_trait = self.target.sort_trait();
+        let [parts, stack, constructor, node] =
+            ["parts", "stack", "constructor", "node"].map(|name| local(name, 0));
+        let arms = self.target.signature().sorts[sort].constructors.iter().map(|&id| {
+            let number = id.0;
+            let value = self.read_node(id);
+            quote!(#number => #value)
+        });
+        let lent = self.node(sort, &quote!(&mut #node), |nodes| nodes.mutable.clone());
+        quote! {
+            #[inline]
+            fn __read(#parts: &mut #private::Parts<'_, #family>, #stack: #private::Stack) -> Self {
+                if #stack.is_spent() {
+                    return #private::Stack::grow(|#stack| #sort_trait::__read(#parts, #stack));
+                }
+                let #constructor = #parts.constructor();
+                let mut #node: Self = match #constructor { #(#arms)* _ => #private::absent() };
+                #parts.finish(#constructor, #lent);
+                #node
+            }
+        }
+    }
+
+    /// A block that reads what follows a constructor, and builds its node.
+    fn read_node(&self, constructor: ConstructorId) -> TokenStream {
+        let parts = local("parts", 0);
+        let model = &self.definition.model;
+        let take = |slot: SlotId| {
+            let slot = self.target.slot(slot);
+            quote!(#slot::__take(#parts.field()))
+        };
+        let mut values: Vec<TokenStream> = model.slots(constructor).into_iter().map(take).collect();
+        let fields = values.len();
+        values.extend(
+            model.signature[constructor].children.iter().map(|&child| self.read_child(child)),
+        );
+        let names: Vec<_> = values.iter().map(|_| self.target.fresh("part")).collect();
+        let mut payloads: Vec<TokenStream> = names.iter().map(|name| quote!(#name)).collect();
+        let children = payloads.split_off(fields);
+        let annotations = payloads.split_off(model.payloads[constructor].len());
+        let node = self.target.build(constructor, Ingredients { payloads, annotations, children });
+        quote!({ #(let #names = #values;)* #node })
+    }
+
+    fn read_child(&self, sort: SortId) -> TokenStream {
+        let private = &self.private;
+        let [parts, stack] = ["parts", "stack"].map(|name| local(name, 0));
+        let own = &self.target.signature().sorts[sort];
+        match own.kind {
+            SortKind::Named(_) => {
+                let ty = self.sort_type(sort);
+                let family = self.ty();
+                quote!(<#ty as #private::Sort<#family>>::__read(#parts, #stack))
+            }
+            SortKind::Tuple => {
+                let tuple = self.read_node(own.constructors[0]);
+                quote!({ #parts.constructor(); #tuple })
+            }
+            SortKind::List(member, _) => {
+                let ty = self.target.value_type(sort);
+                let list = self.target.fresh("list");
+                let cell = self.target.cells(sort).member;
+                let member = self.read_child(member);
+                quote!({
+                    let mut #list: #ty = ::core::default::Default::default();
+                    while #parts.constructor() == #cell { #private::Members::add(&mut #list, #member); }
+                    #list
+                })
+            }
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Code that takes the Rust values of a family apart, and puts them together. Nothing else in the
+//! emitters knows about layouts.
+
+mod build;
+mod view;
+
+pub use build::Ingredients;
+pub use view::{Cells, Field, Members, Opened, View};

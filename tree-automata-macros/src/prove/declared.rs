@@ -1,0 +1,173 @@
+//! Reads other declarations back from their carriers.
+
+use syn::parse::{ParseStream, Parser};
+use syn::{LitBool, Path};
+use tree_automata::{
+    Automaton, Error, Grammar, HedgeAutomaton, RewriteSystem, TopDownAutomaton, Transducer,
+    TreeRegex,
+};
+
+use super::{Anchor, Failure, Prover, Recognizer, error};
+use crate::kind::Kind;
+use crate::model::{Model, TargetName};
+use crate::parse;
+
+/// Another declaration: the trees that it reads, its rules, and for a transducer what it writes.
+pub(super) struct Declared {
+    kind: Kind,
+    pub input: Anchor,
+    rules: String,
+    output: Option<Anchor>,
+}
+
+/// A declared transducer.
+pub(super) struct Stage {
+    pub transducer: Transducer,
+    pub input: Anchor,
+    pub output: Anchor,
+}
+
+fn is_rewrite_system(path: &Path) -> String {
+    let name = parse::last_name(path);
+    format!("`{name}` is a rewrite system; `normal_forms({name})` holds all that it can end in")
+}
+
+impl Prover<'_> {
+    pub(super) fn declared(&self, name: &TargetName) -> Result<Declared, Failure> {
+        let path = &name.path;
+        let (kind, description) = self.carried.description(path)?;
+        let own = parse::last_name(path);
+        if kind.is_family() || kind == Kind::Sort {
+            let input =
+                Anchor { model: self.carried.model(name)?, name: name.clone(), is_family: true };
+            return if input.model.is_broken {
+                Err(Failure::Broken)
+            } else {
+                Ok(Declared { kind, input, rules: String::new(), output: None })
+            };
+        } else if let Some(sort) = &name.sort {
+            return error(
+                sort,
+                format!(
+                    "only a signature has sorts to pick from, but `{own}` is declared by `{}`",
+                    kind.name()
+                ),
+            );
+        }
+        let anchor = |input: ParseStream<'_>| {
+            let model = Model::from_text(&parse::string(input)?)
+                .ok_or_else(|| input.error("the macros differ in version"))?;
+            syn::Result::Ok(Anchor { model, name: name.clone(), is_family: false })
+        };
+        let parser = |input: ParseStream<'_>| {
+            let is_valid = input.parse::<LitBool>()?.value;
+            let own = anchor(input)?;
+            let rules = parse::string(input)?;
+            let output = (!input.is_empty()).then(|| anchor(input)).transpose()?;
+            Ok(is_valid.then_some(Declared { kind, input: own, rules, output }))
+        };
+        match parser.parse2(description) {
+            Ok(declared) => declared.ok_or(Failure::Broken),
+            Err(_) => error(
+                path,
+                format!("proofs cannot use `{own}`, which is declared by `{}`", kind.name()),
+            ),
+        }
+    }
+
+    /// The rules that `extends base;` brings to a grammar over `own`.
+    pub fn inherited_rules(&self, base: &TargetName, own: &Anchor) -> Result<String, Failure> {
+        let (kind, _) = self.carried.description(&base.path)?;
+        if kind != Kind::Rtg && !kind.is_family() {
+            let name = parse::last_name(&base.path);
+            return error(
+                &base.path,
+                format!(
+                    "only an `rtg!` or a signature can be extended, but `{name}` is declared by `{}`",
+                    kind.name()
+                ),
+            );
+        }
+        let Declared { input, rules, .. } = self.declared(base)?;
+        own.require_family(&input)?;
+        let trees = if base.sort.is_some() { &input } else { own };
+        Ok(if kind == Kind::Rtg {
+            rules
+        } else {
+            trees.model.signature.grammar_text(&own.model.name)
+        })
+    }
+
+    pub(super) fn stage(&self, path: &Path) -> Result<Stage, Failure> {
+        let Declared { kind, input, rules, output } = self.declared(&path.clone().into())?;
+        if kind == Kind::Trs {
+            return error(path, is_rewrite_system(path));
+        }
+        let Some(output) = output else {
+            return error(
+                path,
+                format!("expected a transducer, but `{}` is a language", parse::last_name(path)),
+            );
+        };
+        let parse = match kind {
+            Kind::BuTransducer => Transducer::parse_bottom_up,
+            Kind::Mtt => Transducer::parse_macro,
+            _ => Transducer::parse_top_down,
+        };
+        let transducer =
+            parse(&input.model.signature.alphabet, &output.model.signature.alphabet, &rules);
+        Ok(Stage { transducer: transducer.or_else(|fault| error(path, fault))?, input, output })
+    }
+
+    pub(super) fn normal_forms(&self, path: &Path) -> Result<Automaton, Failure> {
+        let Declared { kind, input, rules, .. } = self.declared(&path.clone().into())?;
+        if kind != Kind::Trs {
+            let name = parse::last_name(path);
+            return error(
+                path,
+                format!("expected a `trs!`, but `{name}` is declared by `{}`", kind.name()),
+            );
+        }
+        let system = RewriteSystem::parse(&input.model.signature.alphabet, &rules)
+            .or_else(|fault| error(path, fault))?;
+        system.normal_forms(&self.limits).or_else(|fault| match fault {
+            Error::Limit(limit) => Err(Failure::Limit(limit)),
+            other => error(path, other),
+        })
+    }
+
+    /// The automaton of a recognizer, an alphabet or a signature.
+    pub(super) fn named(&self, name: &TargetName) -> Result<Recognizer, Failure> {
+        let Declared { kind, input, rules, output } = self.declared(name)?;
+        let alphabet = &input.model.signature.alphabet;
+        let path = &name.path;
+        let automaton = match kind {
+            _ if output.is_some() => {
+                let name = parse::last_name(path);
+                return error(
+                    path,
+                    format!(
+                        "expected a language, but `{name}` is a transducer; write `{name}(..)` or `domain({name})`"
+                    ),
+                );
+            }
+            Kind::Trs => return error(path, is_rewrite_system(path)),
+            Kind::Hedge => {
+                return HedgeAutomaton::parse(&rules)
+                    .map(Recognizer::Unranked)
+                    .or_else(|fault| error(path, fault));
+            }
+            Kind::Alphabet | Kind::Signature => Ok(Automaton::universal(alphabet)),
+            Kind::Rtg => {
+                Grammar::parse(alphabet, &rules).map(|grammar| grammar.automaton().clone())
+            }
+            Kind::TdNfta => TopDownAutomaton::parse(alphabet, &rules)
+                .map(|top_down| top_down.automaton().clone()),
+            Kind::TreeRegex => {
+                TreeRegex::parse(alphabet, &rules).map(|regex| regex.automaton().clone())
+            }
+            _ => Automaton::parse(alphabet, &rules),
+        };
+        automaton.map(Recognizer::Ranked).or_else(|fault| error(path, fault))
+    }
+}

@@ -1,0 +1,115 @@
+//! Runs static tables on Rust values.
+
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+
+use rustc_hash::FxHashMap;
+
+use super::tables::Tables;
+use crate::typed::family::{Family, Identity, Sort};
+use crate::typed::input::Form;
+use crate::typed::stack::Stack;
+
+/// A type that stands for tables, which makes them constants in the code that runs them.
+pub trait Tabled {
+    /// The tables, with a step for each constructor.
+    const TABLES: Tables<'static>;
+}
+
+/// One run of tables, as [`Sort::__run`] takes it.
+pub trait Run: Tabled + Copy {
+    /// The state of a node if it is known, and otherwise a ticket for `leave`.
+    #[inline(always)]
+    fn enter(self, _: Identity) -> Entered {
+        Entered::Unknown(0)
+    }
+
+    /// Takes the state that a node has been found to reach.
+    #[inline(always)]
+    fn leave(self, _: Identity, _ticket: usize, _state: u32) {}
+}
+
+/// The answer of [`Run::enter`].
+#[derive(Clone, Copy, Debug)]
+pub enum Entered {
+    /// The state of the node.
+    Known(u32),
+    /// A ticket.
+    Unknown(usize),
+}
+
+/// A run that remembers nothing.
+struct Once<A>(PhantomData<A>);
+
+impl<A> Clone for Once<A> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<A> Copy for Once<A> {}
+
+impl<A: Tabled> Tabled for Once<A> {
+    const TABLES: Tables<'static> = A::TABLES;
+}
+
+impl<A: Tabled> Run for Once<A> {}
+
+/// Whether the tables `A` accept a tree.
+#[inline]
+pub fn accepts<A: Tabled, S: Family, T: Sort<S>>(tree: Form<'_, S, T>) -> bool {
+    let state = match tree {
+        Form::Value(tree) => tree.__run(Once::<A>(PhantomData), Stack::start()),
+        Form::Flat(flat) => A::TABLES.run_array(&flat.nodes),
+    };
+    A::TABLES.finals[state as usize]
+}
+
+/// A node is remembered if finding its state took more than this many others.
+const WORTH_REMEMBERING: usize = 8;
+
+/// Answers look-ahead for many subtrees of one tree, in time linear in the tree for all of them.
+#[derive(Debug)]
+pub struct LookAhead<A> {
+    states: RefCell<FxHashMap<Identity, u32>>,
+    /// The nodes that have been visited, where one that is remembered counts for its whole subtree.
+    work: Cell<usize>,
+    tables: PhantomData<A>,
+}
+
+impl<A: Tabled> LookAhead<A> {
+    /// One that knows no node yet.
+    #[inline]
+    pub fn empty() -> Self {
+        Self { states: RefCell::default(), work: Cell::new(0), tables: PhantomData }
+    }
+
+    /// Whether the subtree is accepted.
+    #[inline]
+    pub fn accepts<S: Family, T: Sort<S>>(&self, tree: &T, stack: Stack) -> bool {
+        A::TABLES.finals[tree.__run(self, stack) as usize]
+    }
+}
+
+impl<A: Tabled> Tabled for &LookAhead<A> {
+    const TABLES: Tables<'static> = A::TABLES;
+}
+
+impl<A: Tabled> Run for &LookAhead<A> {
+    #[inline]
+    fn enter(self, node: Identity) -> Entered {
+        let ticket = self.work.replace(self.work.get() + 1);
+        self.states
+            .borrow()
+            .get(&node)
+            .map_or(Entered::Unknown(ticket), |&state| Entered::Known(state))
+    }
+
+    #[inline]
+    fn leave(self, node: Identity, ticket: usize, state: u32) {
+        if self.work.get() > ticket + WORTH_REMEMBERING {
+            self.states.borrow_mut().insert(node, state);
+            self.work.set(ticket + 1);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! Checks the braces after symbols. They hold Rust, of which this knows just enough to tell names
+//! from patterns that can fail.
+
+use super::{Name, Reader};
+use crate::support::wording::count;
+use crate::tree::sorts::Constructor;
+
+/// The parts of `text` between commas that are outside brackets and literals.
+fn split_fields(text: &str) -> Vec<&str> {
+    let mut fields = Vec::new();
+    let mut depth = 0usize;
+    let mut start = 0;
+    let mut quote = None;
+    let mut chars = text.char_indices();
+    while let Some((offset, c)) = chars.next() {
+        match (quote, c) {
+            (Some(_), '\\') => _ = chars.next(),
+            (Some(open), _) if open == c => quote = None,
+            (Some(_), _) => {}
+            (None, '"' | '\'') => quote = Some(c),
+            (None, '(' | '[' | '{') => depth += 1,
+            (None, ')' | ']' | '}') => depth = depth.saturating_sub(1),
+            (None, ',') if depth == 0 => {
+                fields.push(text[start..offset].trim());
+                start = offset + 1;
+            }
+            (None, _) => {}
+        }
+    }
+    if fields.is_empty() || !text[start..].trim().is_empty() {
+        fields.push(text[start..].trim());
+    }
+    fields
+}
+
+fn is_name(field: &str) -> bool {
+    let name = field.trim_start_matches("r#");
+    name.starts_with(|c: char| !c.is_numeric())
+        && name.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && !matches!(name, "true" | "false")
+}
+
+/// Whether a pattern is only names, tuples and `&`. A capitalized name may be a constant or a variant.
+fn only_binds(field: &str) -> bool {
+    let mut words = field.split(['(', ')', ',', '&', ' ', '\n']).filter(|word| !word.is_empty());
+    words.all(|word| word == ".." || is_name(word) && !word.starts_with(char::is_uppercase))
+}
+
+impl<'a> Reader<'a> {
+    /// Reports braces after a name that cannot have them.
+    pub(crate) fn no_payload(&mut self, name: &Name<'_>, why: &str) {
+        if let Some(code) = name.code {
+            self.error((code, code), format!("`{}` takes no payload here: {why}", name.text));
+        }
+    }
+
+    /// Checks that a node that is built has a payload exactly if its symbol does.
+    pub(crate) fn built_payload(&mut self, constructor: &Constructor, name: &Name<'a>) {
+        let text = name.text;
+        match name.code {
+            _ if !self.in_macro() => self.no_payload(name, "rules read at run time build none"),
+            _ if constructor.payloads.is_empty() => {
+                self.no_payload(name, "the alphabet declares none");
+            }
+            Some(code) if self.token(code).text.trim().is_empty() => {
+                let message =
+                    format!("missing payload: `{text}` needs a Rust expression in its braces");
+                self.error((code, code), message);
+            }
+            Some(_) => {}
+            None => {
+                let message = format!(
+                    "missing payload: write `{text}{{..}}` with a Rust expression in the braces"
+                );
+                self.error(name.extent(), message);
+            }
+        }
+    }
+
+    /// Checks the patterns for the payload of a matched node, and adds the bare names to `bound`.
+    pub(crate) fn bound_payload(
+        &mut self,
+        constructor: &Constructor,
+        name: &Name<'a>,
+        bound: &mut Vec<String>,
+    ) {
+        let Some(code) = name.code.filter(|_| self.in_macro()) else { return };
+        let fields = &constructor.payloads;
+        if fields.is_empty() {
+            return self.no_payload(name, "the alphabet declares none");
+        }
+        let patterns = split_fields(&self.token(code).text);
+        if patterns.contains(&"..") || patterns.contains(&"") {
+            let message = "write `_` for each field that is not needed, or no braces";
+            return self.error((code, code), message);
+        }
+        if patterns.len() != fields.len() {
+            let has = count(fields.len(), "payload field", "payload fields");
+            let message = format!("`{}` has {has}, but this binds {}", name.text, patterns.len());
+            return self.error((code, code), message);
+        }
+        let names = patterns.iter().zip(fields).filter(|(pattern, _)| is_name(pattern));
+        let mut is_in_order = true;
+        for (&binding, field) in names.filter(|(pattern, _)| **pattern != "_") {
+            if is_in_order && binding != field && fields.iter().any(|other| other == binding) {
+                let order = format!("{}{{{}}}", name.text, fields.join(", "));
+                let message = format!(
+                    "`{binding}` would bind the field `{field}`: fields go in order, as in `{order}`"
+                );
+                self.error((code, code), message);
+                is_in_order = false;
+            }
+            if bound.iter().any(|other| other == binding) && only_binds(binding) {
+                self.error((code, code), format!("the payload name `{binding}` is bound twice"));
+            }
+            bound.push(binding.to_owned());
+        }
+    }
+
+    /// Whether the patterns in the braces at `code` may fail to match.
+    ///
+    /// A capitalized name counts only if `constants` says so. Generated code binds whatever does not
+    /// count with `let`, so if this errs, the compiler refuses the program.
+    pub(crate) fn payload_may_fail(&self, code: usize, constants: bool) -> bool {
+        let patterns = split_fields(&self.token(code).text);
+        !self.in_macro()
+            || !patterns.iter().all(|field| only_binds(field) || !constants && is_name(field))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_end_at_commas_outside_brackets_and_literals() {
+        let text = r#"a, (b, c), "d,\"", ',', P { e, f },"#;
+        assert_eq!(split_fields(text), ["a", "(b, c)", r#""d,\"""#, "','", "P { e, f }"]);
+    }
+
+    #[test]
+    fn only_names_and_tuples_always_match() {
+        assert!(["n", "_", "&n", "(a, (_, ..))", "r#type"].into_iter().all(only_binds));
+        assert!(
+            !["0", "n @ 1..=9", "Some(n)", "None", "true", "[a]", "a::b"]
+                .into_iter()
+                .any(only_binds)
+        );
+    }
+}

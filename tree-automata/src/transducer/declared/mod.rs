@@ -1,0 +1,58 @@
+//! What the code generated for a transducer calls.
+
+mod lists;
+mod outputs;
+mod shared;
+mod stuck;
+
+pub use lists::{Members, entries};
+pub use outputs::{Fire, outputs};
+pub use shared::Shared;
+pub use stuck::{Failed, Frame, Watch, constructor_of};
+
+/// The annotation of a new node, by the best means that there is: call
+/// `(&&Annotation::<Wanted, _>::of(&field)).__annotation()` on the field of that name of the matched node.
+///
+/// Method lookup peels one reference at a time, and so tries the two traits in order.
+#[derive(Debug)]
+pub struct Annotation<'a, Wanted, Found>(&'a Found, std::marker::PhantomData<Wanted>);
+
+impl<'a, Wanted, Found> Annotation<'a, Wanted, Found> {
+    /// Offers a field.
+    #[inline(always)]
+    pub fn of(field: &'a Found) -> Self {
+        Self(field, std::marker::PhantomData)
+    }
+}
+
+/// The first choice of [`Annotation`], where the field has the type that is wanted.
+pub trait AnnotationByClone<T> {
+    /// A copy.
+    fn __annotation(&self) -> T
+    where
+        T: Clone;
+}
+
+impl<T> AnnotationByClone<T> for &Annotation<'_, T, T> {
+    #[inline(always)]
+    fn __annotation(&self) -> T
+    where
+        T: Clone,
+    {
+        self.0.clone()
+    }
+}
+
+/// The other choice.
+pub trait AnnotationByDefault<T> {
+    /// The default.
+    #[inline(always)]
+    fn __annotation(&self) -> T
+    where
+        T: Default,
+    {
+        T::default()
+    }
+}
+
+impl<T, Found> AnnotationByDefault<T> for Annotation<'_, T, Found> {}

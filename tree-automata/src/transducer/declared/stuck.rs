@@ -1,0 +1,227 @@
+//! How generated code says where it is stuck.
+
+use std::cell::Cell;
+
+use crate::transducer::run::Cause;
+use crate::tree::sorts::{ConstructorId, Descent};
+use crate::typed::convert::skeleton;
+use crate::typed::family::{Family, Identity, Sort};
+use crate::typed::walk::{Event, Walk};
+use crate::{Alphabet, Stuck, Transducer};
+
+/// One step down: the number of a constructor, and which of its children is taken.
+pub type Step = (u32, usize);
+
+/// A running call of a state, whose address tells it from the others.
+#[derive(Debug, Default)]
+pub struct Frame(u8);
+
+impl Frame {
+    fn address(&self) -> usize {
+        std::ptr::from_ref(&self.0).addr()
+    }
+}
+
+/// Why a run ends early, on its way up.
+#[derive(Debug)]
+pub enum Failed<E> {
+    /// The user's code gave this error.
+    Error(E),
+    /// No rule applies.
+    Stuck(Box<Trail>),
+    /// The engine has found that no rule will apply.
+    Foreseen(Box<Stuck>),
+}
+
+/// A case without a rule, and the way to it from the call that is being left.
+#[derive(Debug)]
+pub struct Trail {
+    state: String,
+    constructor: u32,
+    cause: Cause,
+    /// Last first.
+    steps: Vec<Step>,
+    /// While it leaves an argument that was computed by name: the call that passed that argument.
+    /// The calls in between have other inputs, and are not on the way.
+    owner: Option<usize>,
+}
+
+impl<E> Failed<E> {
+    fn stuck(state: String, constructor: u32, cause: Cause) -> Self {
+        Self::Stuck(Box::new(Trail { state, constructor, cause, steps: Vec::new(), owner: None }))
+    }
+
+    /// `state` has no rule for this constructor.
+    #[cold]
+    pub fn no_rule(state: &str, constructor: u32) -> Self {
+        Self::stuck(state.to_owned(), constructor, Cause::NoRule)
+    }
+
+    /// No bottom-up rule reads this constructor over children in these states.
+    #[cold]
+    pub fn no_rule_over(names: &[&str], states: &[u32], constructor: u32) -> Self {
+        let states: Vec<&str> = states.iter().map(|&state| names[state as usize]).collect();
+        Self::stuck(states.join(", "), constructor, Cause::NoRuleForChildren)
+    }
+
+    /// The root, of this constructor, ends in a state that is not final.
+    #[cold]
+    pub fn not_final(state: &str, constructor: u32) -> Self {
+        Self::stuck(state.to_owned(), constructor, Cause::NotFinal)
+    }
+
+    /// The same failure, seen from a node from which `steps` lead to where it was.
+    #[cold]
+    #[must_use]
+    pub fn under(mut self, steps: &[Step]) -> Self {
+        if let Self::Stuck(trail) = &mut self
+            && trail.owner.is_none()
+        {
+            trail.steps.extend(steps.iter().rev());
+        }
+        self
+    }
+
+    /// Like `under`, for a list of this cell of which so many members are passed, and then perhaps
+    /// the next is entered.
+    #[cold]
+    #[must_use]
+    pub fn under_list(self, cell: u32, passed: usize, enters: bool) -> Self {
+        let mut steps = vec![(cell, 1); passed];
+        steps.extend(enters.then_some((cell, 0)));
+        self.under(&steps)
+    }
+
+    /// The same failure, as it leaves an argument that `frame` passed by name.
+    #[cold]
+    #[must_use]
+    pub fn in_argument(mut self, frame: &Frame) -> Self {
+        if let Self::Stuck(trail) = &mut self {
+            trail.owner.get_or_insert(frame.address());
+        }
+        self
+    }
+
+    /// Like `under`, for a call to which `frame` has passed arguments by name.
+    #[cold]
+    #[must_use]
+    pub fn under_call(mut self, frame: &Frame, steps: &[Step]) -> Self {
+        if let Self::Stuck(trail) = &mut self
+            && trail.owner.take_if(|owner| *owner == frame.address()).is_some()
+        {
+            return self;
+        }
+        self.under(steps)
+    }
+
+    /// The error for the caller of `apply`. `alphabet` is the transducer's input.
+    #[cold]
+    pub fn finish(self, alphabet: &Alphabet) -> E
+    where
+        E: From<Stuck>,
+    {
+        let trail = match self {
+            Self::Error(error) => return error,
+            Self::Foreseen(stuck) => return E::from(*stuck),
+            Self::Stuck(trail) => *trail,
+        };
+        let signature = crate::tree::Signature::of(alphabet);
+        let symbol = |constructor: u32| &signature[ConstructorId(constructor)].symbol;
+        let mut descent = Descent::new(alphabet);
+        for &(constructor, child) in trail.steps.iter().rev() {
+            descent.enter_symbol(symbol(constructor), child, None);
+        }
+        let Trail { state, constructor, cause, .. } = trail;
+        E::from(Stuck {
+            state,
+            symbol: symbol(constructor).clone(),
+            position: descent.position(),
+            cause,
+        })
+    }
+}
+
+/// The number of the constructor of a node.
+#[cold]
+pub fn constructor_of<S: Family>(node: &impl Sort<S>) -> u32 {
+    match Walk::new(node).nth(1) {
+        Some(Event::Constructor(constructor)) => constructor.0,
+        _ => 0,
+    }
+}
+
+/// A run is suspect once it has made this many calls for each distinct node of its input.
+const CALLS_PER_NODE: usize = 64;
+
+/// Keeps a run that copies, or reads shared subtrees, from building an exponentially large output
+/// only to get stuck afterwards. It counts calls, and when those far outnumber the nodes of the
+/// input, asks the engine whether the run will end. Until then the run goes as written.
+pub struct Watch<'w> {
+    calls_left: Cell<usize>,
+    period: Cell<usize>,
+    /// Whether the input has more than so many distinct nodes.
+    is_larger: &'w dyn Fn(usize) -> bool,
+    find_stuck: &'w dyn Fn() -> Option<Stuck>,
+}
+
+impl Watch<'_> {
+    /// Runs `work` under a watch.
+    pub fn over<S: Family, T: Sort<S>, R>(
+        tree: &T,
+        transducer: fn() -> &'static Transducer,
+        work: impl FnOnce(&Watch<'_>) -> R,
+    ) -> R {
+        const FIRST_PERIOD: usize = 1 << 14;
+        work(&Watch {
+            calls_left: Cell::new(FIRST_PERIOD),
+            period: Cell::new(FIRST_PERIOD),
+            is_larger: &|nodes| has_more_nodes(tree, nodes),
+            find_stuck: &|| transducer().find_stuck(&skeleton(tree)),
+        })
+    }
+
+    /// Counts one call.
+    ///
+    /// # Errors
+    /// The run is going to be stuck.
+    #[inline]
+    pub fn call<E>(&self) -> Result<(), Failed<E>> {
+        self.calls_left.set(self.calls_left.get() - 1);
+        if self.calls_left.get() == 0 { self.look() } else { Ok(()) }
+    }
+
+    #[cold]
+    fn look<E>(&self) -> Result<(), Failed<E>> {
+        self.period.set(self.period.get().saturating_mul(4));
+        self.calls_left.set(self.period.get());
+        if (self.is_larger)(self.period.get() / 4 / CALLS_PER_NODE) {
+            return Ok(());
+        }
+        self.foresee()
+    }
+
+    /// Asks the engine now.
+    ///
+    /// # Errors
+    /// The run is going to be stuck.
+    pub fn foresee<E>(&self) -> Result<(), Failed<E>> {
+        self.calls_left.set(usize::MAX);
+        (self.find_stuck)().map_or(Ok(()), |stuck| Err(Failed::Foreseen(Box::new(stuck))))
+    }
+}
+
+fn has_more_nodes<S: Family>(tree: &impl Sort<S>, nodes: usize) -> bool {
+    let mut walk = Walk::new(tree);
+    let mut seen = rustc_hash::FxHashSet::<Identity>::default();
+    let mut count = 0;
+    while let Some(event) = walk.next().filter(|_| count <= nodes) {
+        match event {
+            Event::Node(node) if S::__schema().shares && !seen.insert(S::__identity(node)) => {
+                walk.skip_node()
+            }
+            Event::Constructor(_) => count += 1,
+            _ => {}
+        }
+    }
+    count > nodes
+}
