@@ -10,18 +10,27 @@ use crate::measure::{best, once, path_from};
 use crate::membership::random_automaton;
 
 /// The least seconds to rebuild a program from nothing but its dependencies.
-fn build(scratch: &Scratch, source: &str) -> f64 {
+pub fn build(scratch: &Scratch, source: &str) -> f64 {
     best(3, || scratch.build(source))
 }
 
+fn folder() -> std::path::PathBuf {
+    std::env::temp_dir().join("tree-automata-bench")
+}
+
+/// A package outside the repository, with one more line of dependencies.
+pub fn package(name: &str, dependency: &str) -> Scratch {
+    let here = std::path::Path::new(env!("CARGO_MANIFEST_DIR"));
+    let scratch = Scratch::new(&here.join(".."), &folder(), name);
+    let manifest = std::fs::read_to_string(scratch.folder.join("Cargo.toml")).unwrap();
+    scratch.write("Cargo.toml", &format!("{manifest}{dependency}\n"));
+    std::fs::copy(here.join("Cargo.lock"), scratch.folder.join("Cargo.lock")).unwrap();
+    scratch
+}
+
 pub fn run() {
-    let folder = std::env::temp_dir().join("tree-automata-bench");
-    let _ = std::fs::remove_dir_all(&folder);
-    let scratch = Scratch::new(
-        std::path::Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/..")),
-        &folder,
-        "program",
-    );
+    let _ = std::fs::remove_dir_all(folder());
+    let scratch = package("program", "");
     let small = "tree_automata_macros::alphabet! { Sigma { a/0 } } fn main() { println!(\"{}\", Sigma::A); }";
     println!("clean build of a crate with one macro: {:.1} s", once(|| scratch.build(small)));
     let base = build(&scratch, "fn main() {}");

@@ -6,6 +6,8 @@ mod generation;
 mod languages;
 mod measure;
 mod membership;
+mod sql;
+mod syntax_trees;
 mod transducers;
 mod trees;
 mod walkers;
@@ -14,6 +16,8 @@ mod xml;
 const BENCHMARKS: &[(&str, fn())] = &[
     ("membership", membership::run),
     ("transducers", transducers::run),
+    ("syntax-trees", syntax_trees::run),
+    ("sql", sql::run),
     ("rewriting", transducers::rewriting),
     ("generation", generation::run),
     ("xml", xml::run),

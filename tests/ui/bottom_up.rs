@@ -7,7 +7,8 @@ bu_transducer! {
     final q;
     nil -> nil;
     wrap(x) -> q(x);
-    cons(q(x), p(x)) -> q(wrap(q(x)));
+    cons(q(x), p(y)) -> q(nil);
+    cons(q(x), q(x)) -> q(x);
     var -> q(wrap(q(nil)));
 }
 bu_transducer! { Twice: Sigma -> Sigma; partial; final q; nil -> q(nil); wrap(_) -> q(nil); wrap(q(x)) -> q(x); }

@@ -7,7 +7,8 @@ td_transducer! {
     Faulty: Sigma -> Sigma;
     start q;
     q(nil) -> var;
-    q(wrap{w}(x)) -> nil{1};
+    q(wrap{w}(x)) -> nil;
+    q(cons(x, y)) -> nil{1};
     q(var{'p'}) -> var{};
     q(_) -> _;
 }

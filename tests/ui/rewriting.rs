@@ -6,7 +6,8 @@ trs! {
     Faulty: Sigma;
     wrap(x) -> cons(x, y);
     anything -> nil;
-    cons(var{v}, var{v}) -> var;
+    cons(var{v}, var{v}) -> nil;
+    wrap(var) -> var;
     wrap(_) -> _;
 }
 

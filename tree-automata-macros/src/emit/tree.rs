@@ -58,7 +58,7 @@ fn build(
 ) -> TokenStream {
     let fields: Vec<Ident> =
         target.model.payloads[constructor].iter().map(|_| target.fresh("payload")).collect();
-    let types = target.model.payloads[constructor].iter().map(|&slot| target.slot(slot));
+    let types = target.model.payloads[constructor].iter().map(|&slot| target.slot_type(slot));
     let computing = match payload {
         Some(Payload::Code(at)) => {
             let code = body.code(at);
@@ -69,7 +69,7 @@ fn build(
             } else {
                 quote_spanned!(body.span(at)=> (#code))
             };
-            quote!(let (#(#fields,)*): (#(#types::Type,)*) = #tuple;)
+            quote!(let (#(#fields,)*): (#(#types,)*) = #tuple;)
         }
         _ => TokenStream::new(),
     };

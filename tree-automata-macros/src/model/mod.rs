@@ -36,6 +36,8 @@ pub struct Parameter {
     pub name: String,
     /// As in `T: Clone`.
     pub declaration: String,
+    /// The types that mention it.
+    pub types: Vec<TypeId>,
 }
 
 #[derive(Clone)]

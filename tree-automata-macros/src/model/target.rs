@@ -42,7 +42,9 @@ impl Generics {
         for parameter in targets.iter().flat_map(|target| &target.generics.0) {
             match all.iter_mut().find(|known| known.name == parameter.name) {
                 None => all.push(parameter.clone()),
-                Some(known) if *known == *parameter || known.declaration.starts_with("const") => {}
+                Some(known)
+                    if known.declaration == parameter.declaration
+                        || known.declaration.starts_with("const") => {}
                 Some(known) => {
                     let bounds =
                         parameter.declaration.split_once(':').map_or("", |(_, bounds)| bounds);
@@ -88,6 +90,8 @@ pub struct Target {
     generics: Generics,
     /// The generic arguments, without brackets.
     arguments: TokenStream,
+    /// Whether it has generic parameters that are not in scope, so that types are left to inference.
+    is_inferred: bool,
     /// Tells its aliases from those of another target of the same declaration.
     prefix: &'static str,
     /// The types that have been named through aliases.
@@ -171,6 +175,7 @@ impl Target {
             generics,
             arguments,
             prefix,
+            is_inferred: false,
             aliases: RefCell::default(),
             defaulted: RefCell::default(),
             locals: Cell::new(0),
@@ -178,14 +183,21 @@ impl Target {
     }
 
     /// The same for use in an expression, where the compiler infers the arguments that are not given.
-    pub fn inferred(mut self) -> Self {
-        if !self.generics.0.is_empty() {
-            let blank = |parameter: &Parameter| {
-                tokens(if parameter.name.starts_with('\'') { "'_," } else { "_," })
-            };
-            self.arguments = self.generics.0.iter().map(blank).collect();
+    pub fn inferred(self) -> Self {
+        Self { is_inferred: !self.generics.is_empty(), ..self }
+    }
+
+    /// The arguments for the alias of a type. One that the type has no use for cannot be inferred.
+    fn alias_arguments(&self, ty: TypeId) -> TokenStream {
+        if !self.is_inferred {
+            return self.arguments.clone();
         }
-        self
+        let argument = |parameter: &Parameter| match &parameter.name {
+            name if name.starts_with('\'') => quote!('_,),
+            name if *name == parameter.declaration && !parameter.types.contains(&ty) => quote!((),),
+            _ => quote!(_,),
+        };
+        self.model.parameters.iter().map(argument).collect()
     }
 
     /// A name for a local variable that no other has.
@@ -226,7 +238,9 @@ impl Target {
         let family = self.family();
         let private = self.private();
         let number = ty.0;
-        if self.signature().is_plain() {
+        if self.is_inferred {
+            quote!(_)
+        } else if self.signature().is_plain() {
             family
         } else {
             quote!(<#family as #private::TypeAt<#number>>::Type)
@@ -240,7 +254,7 @@ impl Target {
 
     /// A struct or a variant, as patterns and expressions name it. It needs the [aliases](Self::aliases).
     pub fn record_path(&self, ty: TypeId, variant: Option<&str>) -> TokenStream {
-        let arguments = &self.arguments;
+        let arguments = self.alias_arguments(ty);
         let arguments = (!arguments.is_empty()).then(|| quote!(::<#arguments>));
         let variant = variant.map(member).map(|variant| quote!(::#variant));
         if self.signature().is_plain() {
@@ -279,6 +293,12 @@ impl Target {
         quote!(<#family as #private::Slot<#number>>)
     }
 
+    /// The type of the fields of a slot.
+    pub fn slot_type(&self, slot: SlotId) -> TokenStream {
+        let slot = self.slot(slot);
+        if self.is_inferred { quote!(_) } else { quote!(#slot::Type) }
+    }
+
     /// The trait through which the values of a sort are reached.
     pub fn sort_trait(&self) -> TokenStream {
         let family = self.family();
@@ -302,9 +322,9 @@ impl Target {
             }
             SortKind::Tuple => {
                 let tuple = sorts[sort].constructors[0];
-                let payloads = self.model.payloads[tuple].iter().map(|&slot| self.slot(slot));
+                let payloads = self.model.payloads[tuple].iter().map(|&slot| self.slot_type(slot));
                 let children = sorts[tuple].children.iter().map(|&child| self.value_type(child));
-                quote!((#(#payloads::Type,)* #(#children,)*))
+                quote!((#(#payloads,)* #(#children,)*))
             }
         }
     }

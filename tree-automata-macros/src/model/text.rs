@@ -203,6 +203,7 @@ impl Model {
         writer.list(self.parameters.iter(), |writer, parameter| {
             writer.string(&parameter.name);
             writer.string(&parameter.declaration);
+            writer.list(parameter.types.iter(), |writer, ty| writer.number(ty.0));
         });
         for flag in [self.needs_arguments, self.shares, self.drops_safely, self.is_broken] {
             writer.number(flag.into());
@@ -228,7 +229,11 @@ impl Model {
                 .into(),
             generic_slots: reader.list(Reader::flag)?,
             parameters: reader.list(|reader| {
-                Some(Parameter { name: reader.string()?, declaration: reader.string()? })
+                Some(Parameter {
+                    name: reader.string()?,
+                    declaration: reader.string()?,
+                    types: reader.list(|reader| reader.number().map(TypeId))?,
+                })
             })?,
             needs_arguments: reader.flag()?,
             shares: reader.flag()?,

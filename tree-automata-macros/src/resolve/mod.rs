@@ -8,7 +8,7 @@ mod standard;
 mod symbols;
 mod types;
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::{DeriveInput, Path};
@@ -18,8 +18,8 @@ use self::symbols::{Symbols, quoted};
 use self::types::{Types, parameter_name, sort_name};
 use crate::carrier::{Carried, Halt};
 use crate::kind::Kind;
-use crate::model::{Definition, Layout, Model, Parameter, SlotId};
-use crate::parse::{Entry, Role, SignatureItem, bare_path, last_name};
+use crate::model::{Definition, Layout, Model, Parameter, SlotId, TypeId};
+use crate::parse::{Entry, Role, SignatureItem, bare_path, last_name, mentions};
 
 /// A struct or an enum of the signature.
 pub struct Described {
@@ -42,7 +42,6 @@ pub fn signature(item: &SignatureItem, carried: &Carried) -> Result<Resolution, 
     let mut errors = item.errors.clone();
     let described = describe(item, carried, &mut errors)?;
     let mut definition = Definition::new(&header.visibility, &header.name, &item.generics);
-    definition.model.parameters = parameters(item);
     let sorts = sort_names(item, &mut errors);
     let engine = header.settings.engine();
     let types = Types::new(item, quote!(#engine::__private::std));
@@ -64,28 +63,35 @@ pub fn signature(item: &SignatureItem, carried: &Carried) -> Result<Resolution, 
         }
     }
     if !errors.is_empty() {
-        let parameters = definition.model.parameters;
         definition = Definition::plain(&header.visibility, &header.name, &item.generics);
-        definition.model.parameters = parameters;
         definition.model.is_broken = true;
     }
+    definition.model.parameters = parameters(item, &definition.types);
     Ok(Resolution { definition, sorts, errors })
 }
 
-fn parameters(item: &SignatureItem) -> Vec<Parameter> {
-    let parameter = |parameter: &syn::GenericParam| {
+fn parameters(item: &SignatureItem, types: &[TokenStream]) -> Vec<Parameter> {
+    let mut parameters = Vec::new();
+    for parameter in &item.generics.params {
         let mut bounded = parameter.clone();
         match &mut bounded {
             syn::GenericParam::Type(own) => own.default = None,
             syn::GenericParam::Const(own) => own.default = None,
             syn::GenericParam::Lifetime(_) => {}
         }
-        Parameter {
-            name: parameter_name(parameter).to_string(),
+        let name = parameter_name(parameter).to_string();
+        let users = types
+            .iter()
+            .enumerate()
+            .filter(|(_, ty)| mentions((*ty).clone(), &|ident| *ident == name));
+        let types = users.map(|(number, _)| TypeId(number)).collect();
+        parameters.push(Parameter {
+            name,
             declaration: bounded.to_token_stream().to_string(),
-        }
-    };
-    item.generics.params.iter().map(parameter).collect()
+            types,
+        });
+    }
+    parameters
 }
 
 fn sort_names(item: &SignatureItem, errors: &mut Vec<syn::Error>) -> Vec<Ident> {

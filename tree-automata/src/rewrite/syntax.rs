@@ -113,6 +113,13 @@ fn read_left<'a>(
     if reader.error_count() == errors && signature.sorts.name(pattern.top().head.sort).is_none() {
         reader.error(top.head.extent(), "the left side must begin with a symbol of a named sort");
     }
+    if !signature.is_plain() {
+        reader.warn_of_misspelled_symbols(
+            signature,
+            &pattern,
+            rule.right.last().map(|right| right.1),
+        );
+    }
     let opens_map = |node: &&crate::tree::term::TermNode<Pattern>| {
         !node.children.is_empty()
             && matches!(signature.sorts.list(node.head.sort), Some((_, ListKind::Map)))
@@ -160,7 +167,7 @@ fn check_names<'a>(reader: &mut Reader<'a>, signature: &Signature, rule: &Writte
             && (signature.is_plain() || rule.left.nodes().len() == 1)
         {
             reader.constructor(signature, name, 0, None);
-        } else if hint.ends_with('?') && name.text.len() > 2 {
+        } else if hint.ends_with('?') && name.text.len() > 2 && signature.is_plain() {
             let message = format!("`{}` is a variable, which matches any tree{hint}", name.text);
             reader.warn("suspicious_variable", name.extent(), message);
         }

@@ -152,29 +152,44 @@ impl<'a> Reader<'a> {
         nodes
     }
 
-    /// Warns of each variable of `pattern` that is likely a misspelled constant: its name is nearly
-    /// that of one, and the rest of its rule, which ends with `right`, does not use it.
+    /// Warns of each variable of `pattern` that is likely a misspelled constant. Its rule ends with `right`.
     pub(crate) fn warn_of_misspelled_symbols(
         &mut self,
         signature: &Signature,
         pattern: &Term<Pattern>,
         right: Option<Extent>,
     ) {
+        let variables: Vec<_> = pattern.heads().filter_map(|node| node.binder).collect();
         for node in pattern.heads().filter(|node| node.constructor.is_none()) {
             let Some(at) = node.binder.filter(|&at| !self.token(at + 1).is("@")) else { continue };
             let name = &self.token(at).text;
-            let is_used = (at + 1..=right.map_or(0, |right| right.1)).any(|later| {
-                self.token(later)
-                    .text
-                    .split(|c: char| !c.is_alphanumeric() && c != '_')
-                    .any(|word| word == name)
-            });
+            let first = variables.iter().copied().min().unwrap_or(at);
+            let is_used = (first..=right.map_or(0, |right| right.1))
+                .any(|other| other != at && self.mentions(other, name));
             let hint = suggest(name, signature.constants(Some(node.sort)));
-            if hint.ends_with('?') && name.len() > 1 && !name.starts_with('_') && !is_used {
+            let is_near = hint.ends_with('?') && name.len() > 1;
+            let differs_in_case = is_near
+                && signature
+                    .constants(Some(node.sort))
+                    .any(|own| own.replace('_', "") == name.to_lowercase());
+            let is_operator = !signature.is_plain()
+                && signature.names(Some(node.sort)).count()
+                    == signature.constants(Some(node.sort)).count();
+            let is_suspect = differs_in_case && !signature.is_plain()
+                || !is_used && (is_near || is_operator && !hint.is_empty());
+            if is_suspect && !name.starts_with('_') {
                 let message = format!("`{name}` is a variable, which matches any tree{hint}");
                 self.warn("suspicious_variable", (at, at), message);
             }
         }
+    }
+
+    /// Whether a token is `name`, or is Rust code with that word.
+    fn mentions(&self, at: usize, name: &str) -> bool {
+        self.token(at)
+            .text
+            .split(|c: char| !c.is_alphanumeric() && c != '_')
+            .any(|word| word == name)
     }
 }
 

@@ -89,10 +89,7 @@ impl<'a> Code<'a> {
         part: &Part,
         (constructor, payload): (ConstructorId, Option<Payload>),
     ) -> (TokenStream, Ingredients) {
-        let type_of = |&slot: &SlotId| {
-            let slot = to.slot(slot);
-            quote!(#slot::Type)
-        };
+        let type_of = |&slot: &SlotId| to.slot_type(slot);
         let types: Vec<TokenStream> = to.model.payloads[constructor].iter().map(type_of).collect();
         let names: Vec<Ident> = types.iter().map(|_| to.fresh("payload")).collect();
         let span = self.body.span(part.at);

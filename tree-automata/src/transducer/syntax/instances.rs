@@ -4,7 +4,7 @@
 //! instance of its state at the sort of its variable. What that instance gives is settled at the
 //! first demand, by `inference`; a later call that needs something else is an error at that call.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::source::{Left, Right, Source, WHOLE_NODE, call};
 use crate::support::index::{Id, IdVec};
@@ -157,7 +157,16 @@ impl<'s, 'a> Instantiator<'s, 'a> {
         sort: SortId,
     ) -> impl Iterator<Item = (usize, &'s Source<'a>, &'s Left)> + use<'s, 'a> {
         let own = self.sources.iter().enumerate().filter(move |(_, source)| source.state == state);
-        own.filter_map(move |(index, source)| Some((index, source, source.left(sort)?)))
+        let own = own.filter_map(move |(index, source)| Some((index, source, source.left(sort)?)));
+        // A default that has nothing left to do at this sort need not make sense at it.
+        let all = own.clone();
+        let input = self.input;
+        own.filter(move |&(_, source, _)| {
+            let earlier = all.clone().filter(|(_, other, _)| other.tier < source.tier);
+            input.is_plain()
+                || !source.is_catch_all()
+                || !cover_by_symbol(input, sort, earlier.map(|(_, _, left)| left))
+        })
     }
 
     /// The instance at the root, for the state named at the token `at`.
@@ -592,4 +601,17 @@ fn check_lengths(
 /// Makes `known` at least `found`, and says whether it grew.
 fn raise(known: &mut Length, found: Length) -> bool {
     std::mem::replace(known, found.max(*known)) < found
+}
+
+/// Whether each constructor of a sort has a left side that tests for nothing else.
+fn cover_by_symbol<'l>(
+    input: &Signature,
+    sort: SortId,
+    lefts: impl Iterator<Item = &'l Left>,
+) -> bool {
+    let tests_once =
+        |left: &&Left| left.pattern.heads().filter(|node| node.constructor.is_some()).count() == 1;
+    let sure = lefts.filter(|left| left.guards.is_empty()).filter(tests_once);
+    let covered: FxHashSet<_> = sure.map(|left| left.pattern.top().head.constructor).collect();
+    covered.len() == input.sorts[sort].constructors.len()
 }

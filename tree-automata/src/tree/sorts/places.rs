@@ -16,6 +16,8 @@ pub struct Descent {
     name: String,
     /// The members of the current list that have been passed.
     passed: usize,
+    /// Whether the name ends with the key of the entry that is here.
+    is_at_key: bool,
 }
 
 impl Descent {
@@ -23,7 +25,7 @@ impl Descent {
     pub fn new(alphabet: &Alphabet) -> Self {
         let sorts = alphabet.shared_sorts();
         let sort = sorts.as_ref().map(|_| alphabet.root());
-        Self { sorts, sort, path: Vec::new(), name: String::new(), passed: 0 }
+        Self { sorts, sort, path: Vec::new(), name: String::new(), passed: 0, is_at_key: false }
     }
 
     /// The root of a tree of any sort, which its symbol tells.
@@ -59,7 +61,11 @@ impl Descent {
         self.sort = constructor.map(|constructor| constructor.children[index]);
         if symbol.cell().is_none() {
             self.path.push(index + 1);
-            let label = constructor.map_or("", |constructor| &constructor.labels[index]);
+            let mut label = constructor.map_or("", |constructor| &constructor.labels[index]);
+            if std::mem::take(&mut self.is_at_key) {
+                // The key has led to the value already, which is the part `1` of its entry.
+                label = label.trim_start_matches('1').trim_start_matches('.');
+            }
             if !label.is_empty() && !self.name.is_empty() {
                 self.name.push('.');
             }
@@ -69,7 +75,11 @@ impl Descent {
         } else {
             let number = std::mem::take(&mut self.passed);
             self.path.push(number + 1);
+            self.is_at_key = key.is_some() && matches!(list, Some((_, ListKind::Map)));
             let _ = match (list, key) {
+                (_, Some(key)) if self.is_at_key && key.parse::<i128>().is_ok() => {
+                    write!(self.name, "[{key}]")
+                }
                 (Some((_, ListKind::Optional)), _) => Ok(()),
                 (Some((_, ListKind::Map)), Some(key)) => write!(self.name, "[{key:?}]"),
                 _ => write!(self.name, "[{number}]"),
@@ -88,7 +98,13 @@ impl Descent {
 
     /// A mark for coming back here.
     pub fn mark(&self) -> Mark {
-        Mark { sort: self.sort, path: self.path.len(), name: self.name.len(), passed: self.passed }
+        Mark {
+            sort: self.sort,
+            path: self.path.len(),
+            name: self.name.len(),
+            passed: self.passed,
+            is_at_key: self.is_at_key,
+        }
     }
 
     /// Goes back up to a node on the way.
@@ -97,6 +113,7 @@ impl Descent {
         self.path.truncate(mark.path);
         self.name.truncate(mark.name);
         self.passed = mark.passed;
+        self.is_at_key = mark.is_at_key;
     }
 }
 
@@ -107,4 +124,5 @@ pub struct Mark {
     path: usize,
     name: usize,
     passed: usize,
+    is_at_key: bool,
 }

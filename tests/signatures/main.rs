@@ -1,0 +1,13 @@
+//! Syntax trees as programs have them, and the passes on those.
+
+mod ast;
+mod depth;
+mod effects;
+mod foreign;
+mod generic;
+mod layouts;
+mod lists;
+mod others;
+mod passes;
+mod recognizers;
+mod support;
