@@ -21,13 +21,14 @@ pub fn tables(checked: &Checked<'_>, name: &Ident, automaton: &Automaton) -> Opt
     let tables = OwnedTables::within(automaton, &checked.header.settings.limits(STEPS), MAX_CELLS)?;
     let steps = array(&tables.steps);
     let needs = array(&tables.needs);
+    let commutes = array(&tables.commutes);
     let cells = array(&tables.cells);
     let finals = array(&tables.finals);
     Some(quote! {
         struct #name;
         impl #engine::__private::Tabled for #name {
             const TABLES: #engine::__private::Tables<'static> =
-                #engine::__private::Tables { steps: &#steps, needs: &#needs, cells: &#cells, finals: &#finals };
+                #engine::__private::Tables { steps: &#steps, needs: &#needs, commutes: &#commutes, cells: &#cells, finals: &#finals };
         }
     })
 }

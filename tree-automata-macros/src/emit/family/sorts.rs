@@ -186,23 +186,11 @@ impl Family<'_> {
                 .match_all(view, |constructor, opened| self.state(constructor, &opened));
         };
         let Cells { member: cell, empty, end } = self.target.cells(view.sort);
-        let state = self.target.fresh("state");
-        let rest = self.target.fresh("rest");
+        let private = &self.private;
         let member = self.state_of_child(&member);
-        let end = if empty == end {
-            quote!(#end)
-        } else {
-            quote!(if (#slice).is_empty() { #empty } else { #end })
-        };
         quote!({
             #prelude
-            let mut #state = __R::TABLES.state(#end, &[]);
-            let mut #rest = #slice;
-            while let [ref __before @ .., ref #variable] = *#rest {
-                #state = __R::TABLES.state(#cell, &[#member, #state]);
-                #rest = __before;
-            }
-            #state
+            #private::run_list::<__R, _, #cell, #empty, #end>(#slice, |#variable| #member)
         })
     }
 

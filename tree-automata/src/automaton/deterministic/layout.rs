@@ -56,6 +56,7 @@ impl OwnedTables {
             let (step, needs) = layout.step(constructor, symbol);
             tables.steps.push(step);
             tables.needs.push(needs);
+            tables.commutes.push(layout.commutes(constructor, symbol));
         }
         let roots = layout.states[signature.root()].iter();
         tables.finals = roots.map(|&state| automaton.finals[state as usize]).collect();
@@ -120,6 +121,18 @@ impl Layout<'_> {
 
     fn number(&self, sort: SortId, state: u32) -> u32 {
         self.states[sort].partition_point(|&other| other < state) as u32
+    }
+
+    /// Whether a constructor is the cell of a list in which any two neighbors can change places.
+    fn commutes(&self, constructor: &Constructor, symbol: u32) -> bool {
+        let [member, rest] = constructor.children[..] else { return false };
+        let members = &self.states[member];
+        let rests = &self.states[rest];
+        let before = |member: u32, rest: u32| self.automaton.step(symbol, &[member, rest]);
+        let swaps = |a: u32, b: u32| rests.iter().all(|&rest| before(a, before(b, rest)) == before(b, before(a, rest)));
+        constructor.symbol.is_list()
+            && members.len() * members.len() * rests.len() <= SQUARE_CELLS
+            && members.iter().all(|&a| members.iter().take_while(|&&b| b < a).all(|&b| swaps(a, b)))
     }
 
     /// The step of a constructor, and the set of the children that its state depends on.

@@ -22,6 +22,9 @@ pub struct Tables<'a> {
     pub steps: &'a [Step],
     /// For each constructor, the children that its state depends on. The last bit stands for all from there on.
     pub needs: &'a [u64],
+    /// For each constructor, whether it is the cell of a list whose state does not depend on the order
+    /// of its members. Such a list is read forward, as memory likes it.
+    pub commutes: &'a [bool],
     /// What the steps point into.
     pub cells: &'a [u32],
     /// Whether each state of the root's sort is final.
@@ -35,6 +38,8 @@ pub struct OwnedTables {
     pub steps: Vec<Step>,
     /// For each constructor, the children that its state depends on.
     pub needs: Vec<u64>,
+    /// For each constructor, whether it is the cell of a list that may be read in any order.
+    pub commutes: Vec<bool>,
     /// What the steps point into.
     pub cells: Vec<u32>,
     /// Whether each state of the root's sort is final.
@@ -51,7 +56,7 @@ impl OwnedTables {
         let steps: Vec<Step> =
             symbols.iter().map(|s| self.steps[s.unwrap_or(0) as usize]).collect();
         Some(
-            Tables { steps: &steps, needs: &[], cells: &self.cells, finals: &self.finals }
+            Tables { steps: &steps, needs: &[], commutes: &[], cells: &self.cells, finals: &self.finals }
                 .run_array(nodes),
         )
     }
@@ -68,7 +73,13 @@ impl Tables<'_> {
     /// The state of a constructor over children in these states.
     #[inline(always)]
     pub fn state(&self, constructor: u32, children: &[u32]) -> u32 {
-        self.step(constructor, children.iter().copied())
+        let [offset, stride, _] = self.steps[constructor as usize];
+        match *children {
+            [] => self.cells[offset as usize],
+            [only] => self.cells[(offset + only) as usize],
+            [first, second] if stride != DIAGRAM => self.cells[(offset + first * stride + second) as usize],
+            _ => self.walk(offset, children.iter().copied()),
+        }
     }
 
     #[inline]
@@ -84,12 +95,16 @@ impl Tables<'_> {
         self.cells[(offset + index) as usize]
     }
 
-    #[inline]
+    #[inline(always)]
     fn walk(&self, offset: u32, states: impl Iterator<Item = u32>) -> u32 {
-        let header = &self.cells[offset as usize..];
-        states.zip(&header[1..]).fold(header[0], |row, (state, classes)| {
-            self.cells[(row + self.cells[(classes + state) as usize]) as usize]
-        })
+        let mut place = offset as usize;
+        let mut row = self.cells[place];
+        for state in states {
+            place += 1;
+            let class = self.cells[(self.cells[place] + state) as usize];
+            row = self.cells[(row + class) as usize];
+        }
+        row
     }
 
     pub(super) fn run_array(&self, nodes: &PostOrder) -> u32 {
