@@ -10,7 +10,9 @@ pub use std::vec::{Drain, Vec};
 pub use once_cell::sync::Lazy;
 
 pub use crate::automaton::declared::*;
-pub use crate::automaton::deterministic::run::{Entered, LookAhead, Run, Tabled, accepts, run_list};
+pub use crate::automaton::deterministic::run::{
+    Entered, LookAhead, Run, Tabled, accepts, run_list,
+};
 pub use crate::automaton::deterministic::tables::Tables;
 pub use crate::generate::declared::*;
 pub use crate::grammar::declared::*;

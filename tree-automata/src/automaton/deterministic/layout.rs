@@ -129,7 +129,9 @@ impl Layout<'_> {
         let members = &self.states[member];
         let rests = &self.states[rest];
         let before = |member: u32, rest: u32| self.automaton.step(symbol, &[member, rest]);
-        let swaps = |a: u32, b: u32| rests.iter().all(|&rest| before(a, before(b, rest)) == before(b, before(a, rest)));
+        let swaps = |a: u32, b: u32| {
+            rests.iter().all(|&rest| before(a, before(b, rest)) == before(b, before(a, rest)))
+        };
         constructor.symbol.is_list()
             && members.len() * members.len() * rests.len() <= SQUARE_CELLS
             && members.iter().all(|&a| members.iter().take_while(|&&b| b < a).all(|&b| swaps(a, b)))

@@ -68,7 +68,10 @@ pub fn accepts<A: Tabled, S: Family, T: Sort<S>>(tree: Form<'_, S, T>) -> bool {
 /// The state of a list, given that of each member. `CELL` is the constructor of its cells, `EMPTY` what
 /// ends it if it has none, and `END` what ends it otherwise.
 #[inline(always)]
-pub fn run_list<A: Tabled, T, const CELL: u32, const EMPTY: u32, const END: u32>(members: &[T], state_of: impl Fn(&T) -> u32) -> u32 {
+pub fn run_list<A: Tabled, T, const CELL: u32, const EMPTY: u32, const END: u32>(
+    members: &[T],
+    state_of: impl Fn(&T) -> u32,
+) -> u32 {
     let mut state = A::TABLES.state(if members.is_empty() { EMPTY } else { END }, &[]);
     if const { A::TABLES.commutes[CELL as usize] } {
         for member in members {

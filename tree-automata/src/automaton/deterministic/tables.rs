@@ -56,8 +56,14 @@ impl OwnedTables {
         let steps: Vec<Step> =
             symbols.iter().map(|s| self.steps[s.unwrap_or(0) as usize]).collect();
         Some(
-            Tables { steps: &steps, needs: &[], commutes: &[], cells: &self.cells, finals: &self.finals }
-                .run_array(nodes),
+            Tables {
+                steps: &steps,
+                needs: &[],
+                commutes: &[],
+                cells: &self.cells,
+                finals: &self.finals,
+            }
+            .run_array(nodes),
         )
     }
 }
@@ -77,7 +83,9 @@ impl Tables<'_> {
         match *children {
             [] => self.cells[offset as usize],
             [only] => self.cells[(offset + only) as usize],
-            [first, second] if stride != DIAGRAM => self.cells[(offset + first * stride + second) as usize],
+            [first, second] if stride != DIAGRAM => {
+                self.cells[(offset + first * stride + second) as usize]
+            }
             _ => self.walk(offset, children.iter().copied()),
         }
     }
