@@ -10,6 +10,8 @@ mod manual {
         Readme "../README.md"
         Tutorial "../docs/tutorial.md"
         Syntax "../docs/syntax.md"
+        Signatures "../docs/signatures.md"
+        Passes "../docs/passes.md"
         Engine "../docs/engine.md"
         Formats "../docs/formats.md"
         Limits "../docs/limits.md"

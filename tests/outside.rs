@@ -82,3 +82,30 @@ fn expansion_is_the_same_in_another_directory() {
     });
     assert!(expanded[0].contains("__Tables") && expanded[0] == expanded[1]);
 }
+
+#[test]
+fn a_signature_of_100_sorts_needs_no_higher_recursion_limit() {
+    let scratch = package("sorts");
+    let sort = |n: usize| {
+        format!(
+            "#[derive(Sort)] pub enum S{n} {{ Leaf{n}, Next{n}(Vec<S{}>), Back{n}(Box<S0>) }}",
+            (n + 1) % 100
+        )
+    };
+    let types: String = (0..100).map(sort).collect();
+    let names: Vec<String> = (0..100).map(|n| format!("S{n}")).collect();
+    scratch.build(&format!(
+        "use tree_automata_macros::*;
+         {types}
+         signature! {{ Many; sorts {}; }}
+         rtg! {{ Forward: Many; extends Many; S1 -= back1; }}
+         td_transducer! {{ Cut: Many -> Many; start q; q(back1(_)) -> leaf1; q(_) -> _; }}
+         prove! {{ Cut(Many) <= Forward; }}
+         fn main() {{
+             let tree = tree!(Many: next0([back1(leaf0)]));
+             print!(\"{{}} {{}}\", Forward::accepts(&tree), Many::tree(&Cut::apply(&tree)));
+         }}",
+        names.join(", ")
+    ));
+    assert_eq!(scratch.cargo(&["run"]), "false next0([leaf1])");
+}

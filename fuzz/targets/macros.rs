@@ -1,5 +1,6 @@
 //! The macros, on token streams. The input is a list of calls, and this file plays the compiler's
-//! part: it expands each, and answers calls of carriers. `derive! { .. }` stands for the derive.
+//! part: it expands each, and answers calls of carriers. `derive! { .. }` and `sort! { .. }` stand
+//! for the derives.
 #![no_main]
 
 #[path = "../../tree-automata-macros/src/carrier.rs"]
@@ -8,19 +9,22 @@ mod carrier;
 mod emit;
 #[path = "../../tree-automata-macros/src/expand.rs"]
 mod expand;
+#[path = "../../tree-automata-macros/src/kind.rs"]
+mod kind;
+#[path = "../../tree-automata-macros/src/model/mod.rs"]
+mod model;
 #[path = "../../tree-automata-macros/src/parse/mod.rs"]
 mod parse;
 #[path = "../../tree-automata-macros/src/prove/mod.rs"]
 mod prove;
-#[path = "../../tree-automata-macros/src/shape.rs"]
-mod shape;
+#[path = "../../tree-automata-macros/src/resolve/mod.rs"]
+mod resolve;
 
 use std::collections::BTreeMap;
 
 use proc_macro2::{TokenStream, TokenTree};
 
-const MACROS: &str = "alphabet tree nfta td_nfta rtg tree_regex cftg td_transducer mtt \
-                      bu_transducer trs algebra hedge walker language";
+use crate::kind::Kind;
 
 /// The last group in a carrier's body, which holds its description.
 fn description(body: &TokenTree) -> Option<TokenTree> {
@@ -31,6 +35,14 @@ fn description(body: &TokenTree) -> Option<TokenTree> {
         _ => None,
     };
     last_group(last_group(last_group(body.clone())?)?)
+}
+
+/// What a carrier expands to: a call of the macro that its input names first.
+fn call_next(input: TokenStream, description: &TokenTree) -> TokenStream {
+    let mut input = input.into_iter();
+    let Some(TokenTree::Group(next)) = input.next() else { return TokenStream::new() };
+    let next = next.stream();
+    quote::quote!(#next! { #(#input)* #description })
 }
 
 fn compile(source: TokenStream, is_written: bool, carriers: &mut BTreeMap<String, TokenTree>) {
@@ -52,14 +64,14 @@ fn compile(source: TokenStream, is_written: bool, carriers: &mut BTreeMap<String
                 let input = input.stream();
                 match (name, is_written, carriers.get(name)) {
                     ("prove", true, _) => expand::claims(input),
-                    ("derive", true, _) => expand::derive(input),
-                    (_, true, _) if MACROS.split(' ').any(|kind| kind == name) => {
-                        expand::begin(name, input)
-                    }
+                    ("derive", true, _) => expand::derive_ranked(input),
+                    ("sort", true, _) => expand::derive_sort(input),
+                    (_, true, _) => match Kind::from_name(&format!("{name}!")) {
+                        Some(kind) => expand::begin(kind, input),
+                        None => continue,
+                    },
                     ("__resume", false, _) => expand::resume(input),
-                    (_, false, Some(found)) => {
-                        expand::resume(input.into_iter().skip(1).chain([found.clone()]).collect())
-                    }
+                    (_, false, Some(found)) => call_next(input, found),
                     _ => continue,
                 }
             }

@@ -87,6 +87,11 @@ impl Limits {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
+    /// The limits for a shortcut that may fail.
+    pub(crate) fn for_attempt(&self) -> Self {
+        self.clone().with_steps(self.steps / 2)
+    }
+
     pub(crate) fn meter(&self, operation: &'static str) -> Meter {
         Meter { limits: self.clone(), operation, steps: 0, memory: 0, rewrites: 0, checkpoint: 0 }
     }

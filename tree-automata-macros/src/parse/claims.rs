@@ -32,6 +32,20 @@ pub enum Language {
     Union(Vec<Language>),
 }
 
+impl Language {
+    /// The transducers whose domains are parts of it.
+    pub fn domains(&self) -> Vec<&Path> {
+        match self {
+            Self::Domain(path) => vec![path],
+            Self::Not(inner) | Self::Contains(inner) | Self::Image(_, inner) => inner.domains(),
+            Self::Union(parts) | Self::Intersection(parts) => {
+                parts.iter().flat_map(Self::domains).collect()
+            }
+            Self::Empty | Self::Documents(_) | Self::Named(_) | Self::NormalForms(_) => Vec::new(),
+        }
+    }
+}
+
 pub struct Claim {
     pub settings: Settings,
     pub left: Language,

@@ -3,6 +3,7 @@
 use proc_macro2::TokenStream;
 use tree_automata::{HedgeAutomaton, Limits, Pipeline, Transducer, Tree, xml};
 
+use super::assumptions::assumptions;
 use super::declared::Stage;
 use super::{Anchor, Bound, Failure, Prover, Recognizer, STEPS, error, not_decided};
 use crate::carrier::Halt;
@@ -51,19 +52,23 @@ impl Prover<'_> {
         lines += &format!("output: {}\n", show(violation.output()));
         lines +=
             &format!("the output leaves {}", leaves(&claim.right, "right", violation.rejection()));
+        let inputs = [violation.input()].into_iter().chain(violation.intermediates());
+        for (input, step) in inputs.zip(&steps) {
+            lines.extend(
+                step.transducer.pass().and_then(|pass| assumptions(&step.name, pass, input)),
+            );
+        }
         Ok(Some(lines))
     }
 
     /// Whether a language may tell apart maps that have the same entries.
     fn depends_on_order(&self, language: &Language) -> Result<bool, Failure> {
-        match language {
-            Language::Domain(path) => Ok(exposes_order(&self.stage(path)?)),
-            Language::Not(inner) | Language::Contains(inner) => self.depends_on_order(inner),
-            Language::Union(parts) | Language::Intersection(parts) => parts
-                .iter()
-                .try_fold(false, |depends, part| Ok(depends || self.depends_on_order(part)?)),
-            _ => Ok(false),
+        for path in language.domains() {
+            if exposes_order(&self.stage(path)?) {
+                return Ok(true);
+            }
         }
+        Ok(false)
     }
 
     fn compare(&self, claim: &Claim) -> Result<Option<String>, Failure> {
@@ -100,8 +105,17 @@ impl Prover<'_> {
                 "it is no XML document; `& documents` leaves such trees out\n".to_owned()
             }
         };
+        let mut assumed = String::new();
+        for path in [inner, outer].into_iter().flat_map(Language::domains) {
+            let transducer = self.stage(path)?.transducer;
+            assumed.extend(
+                transducer
+                    .pass()
+                    .and_then(|pass| assumptions(&parse::last_name(path), pass, &tree)),
+            );
+        }
         Ok(Some(format!(
-            "counterexample: {}\n{document}it leaves {}",
+            "counterexample: {}\n{document}it leaves {}{assumed}",
             show(&tree),
             leaves(outer, side, &reason)
         )))
@@ -111,6 +125,7 @@ impl Prover<'_> {
 /// A transducer of a pipeline, and what to call its output.
 struct Step {
     transducer: Transducer,
+    name: String,
     caption: String,
 }
 
@@ -127,6 +142,7 @@ fn steps(stages: &[Stage], is_order_seen_last: bool) -> Vec<Step> {
         steps.push(Step {
             transducer: stage.transducer.clone(),
             caption: format!("after `{name}`"),
+            name: name.clone(),
         });
         let output = &stage.output.model.signature;
         let keeps_keys = stage.transducer.pass().is_some_and(|pass| pass.keeps_keys());
@@ -135,6 +151,7 @@ fn steps(stages: &[Stage], is_order_seen_last: bool) -> Vec<Step> {
             steps.push(Step {
                 transducer: Transducer::shuffling_maps(&output.alphabet),
                 caption: "as its maps may hold it".to_owned(),
+                name,
             });
         }
     }

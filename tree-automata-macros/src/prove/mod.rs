@@ -1,6 +1,7 @@
 //! Lowers language expressions to automata.
 
 mod anchor;
+mod assumptions;
 mod claims;
 mod declared;
 mod recognizer;

@@ -39,11 +39,10 @@ fn stuck_from_the_root(mut program: Program, limits: &Limits) -> Result<Automato
         .map(|&(symbol, _)| symbol);
     let Some(stuck) = stuck else { return Ok(Automaton::empty(&program.input)) };
     let has_parameters = program.states.iter().any(|&(_, parameters)| parameters > 0);
+    // Under OI an argument that is not used is not computed, so a gap counts only if it is in the output.
     if program.strategy == Strategy::Io || !has_parameters {
         follow_one_call(&mut program, stuck);
-        return Transducer::new(program).domain(limits);
     }
-    // An argument that is not used is not computed, so a gap counts only if it is in the output.
     let unsorted = output.without_sorts();
     let mut marker = Draft::new(&unsorted, 1);
     marker.rule(stuck, [], 0);
@@ -74,7 +73,6 @@ fn follow_one_call(program: &mut Program, stuck: u32) {
         *parameters = 0;
     }
     program.extras.origins.clear();
-    program.extras.facts = None;
 }
 
 /// The inputs with a run that ends where no rule is sure to apply, or in a state that is not final.

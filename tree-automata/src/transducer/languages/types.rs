@@ -1,8 +1,12 @@
 //! Exact type checking (Milo, Suciu and Vianu, 2003): no input may lie in the preimage of the
 //! target's complement.
+//!
+//! Forward inference comes first. It is cheap, and proves most claims that are true. Where it does not,
+//! the preimages are computed within the languages that it has found.
 
 use std::fmt;
 
+use super::forward::upper_image;
 use super::inverse::inputs_with_output;
 use super::markers::with_joins;
 use super::solve::Solver;
@@ -124,11 +128,19 @@ impl Pipeline {
         outputs: &Automaton,
         limits: &Limits,
     ) -> Result<Verdict<Violation>, LimitError> {
+        let bounds = self.upper_bounds(inputs, limits);
+        if let Some(last) = bounds.get(self.stages().len())
+            && last
+                .check_inclusion(outputs, &limits.for_attempt())
+                .is_ok_and(|verdict| matches!(verdict, Verdict::Holds))
+        {
+            return Ok(Verdict::Holds);
+        }
         // From the last stage back: the trees that lead to a violation, as an automaton and its verdict on them.
         let mut bad = vec![(outputs.clone(), false)];
         for (index, stage) in self.stages().iter().enumerate().rev() {
             let candidates =
-                if index == 0 { inputs.clone() } else { Automaton::universal(stage.input()) };
+                bounds.get(index).cloned().unwrap_or_else(|| Automaton::universal(stage.input()));
             let (after, accepted) = &bad[bad.len() - 1];
             bad.push((inputs_with_output(stage, &candidates, after, *accepted, limits)?, true));
         }
@@ -144,6 +156,20 @@ impl Pipeline {
         }
         let rejection = outputs.explain(&trees[trees.len() - 1], outputs.finals());
         Ok(Verdict::Fails(Violation { trees, rejection }))
+    }
+}
+
+impl Pipeline {
+    /// The inputs, and then at least the outputs of each stage, as far as those are cheap to find.
+    fn upper_bounds(&self, inputs: &Automaton, limits: &Limits) -> Vec<Automaton> {
+        let limits = limits.for_attempt();
+        let mut bounds = vec![inputs.clone()];
+        for (index, stage) in self.stages().iter().enumerate() {
+            let Ok(outputs) = upper_image(stage, &bounds[index], &limits) else { break };
+            let is_last = index + 1 == self.stages().len();
+            bounds.push(if is_last { outputs } else { outputs.reduce(&limits).unwrap_or(outputs) });
+        }
+        bounds
     }
 }
 

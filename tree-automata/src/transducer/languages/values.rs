@@ -70,6 +70,13 @@ impl<'a> Reached<'a> {
         }
     }
 
+    /// A number that two sets share if it makes no difference which is at this position of a symbol.
+    pub fn class_at(&mut self, symbol: u32, position: usize, set: u32) -> u32 {
+        self.symbols[symbol as usize].map_or(subsets::EMPTY, |symbol| {
+            self.subsets.class(self.automaton, symbol, position, set)
+        })
+    }
+
     pub fn node(&mut self, symbol: u32, children: &[u32]) -> u32 {
         self.symbols[symbol as usize].map_or(subsets::EMPTY, |symbol| {
             self.subsets.successor(self.automaton, symbol, children)

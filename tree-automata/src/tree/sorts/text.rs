@@ -122,6 +122,9 @@ fn symbol(
 
 fn label(scanner: &mut Scanner<'_>) -> Option<String> {
     let mut ahead = scanner.clone();
+    if ahead.eat('[') {
+        return None;
+    }
     let label = name(&mut ahead, "a label").ok().filter(|_| ahead.eat(':'))?;
     *scanner = ahead;
     Some(label)
