@@ -28,6 +28,15 @@ impl<'a, T> IntoIterator for &'a Thin<T> {
     }
 }
 
+impl<T> IntoIterator for Thin<T> {
+    type Item = T;
+    type IntoIter = std::vec::IntoIter<T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.0.into_iter()
+    }
+}
+
 type Sub = Box<Node>;
 type Pair<T> = (T, u8);
 
@@ -52,16 +61,16 @@ pub enum Node {
 
 #[derive(Clone, Debug, PartialEq, Sort)]
 pub struct Arm {
-    guard: Option<Node>,
-    weight: u8,
-    body: Node,
+    pub guard: Option<Node>,
+    pub weight: u8,
+    pub body: Node,
 }
 
 #[derive(Clone, Debug, PartialEq, Sort)]
-pub struct Named(bool, Option<Node>);
+pub struct Named(pub bool, pub Option<Node>);
 
 signature! {
-    Shapes;
+    pub Shapes;
     sorts Node, Named;
     inline Arm;
     lists Thin;
@@ -69,7 +78,7 @@ signature! {
     type Pair<T> = (T, u8);
 }
 
-rtg! { Everything: Shapes; extends Shapes; }
+rtg! { pub Everything: Shapes; extends Shapes; }
 rtg! { Good: Shapes; extends Shapes; Node -= bad; }
 td_transducer! { Mend: Shapes -> Shapes; start q; q(bad) -> leaf; q(_) -> _; }
 bu_transducer! { MendUp: Shapes -> Shapes; final q; bad -> q(leaf); _ -> q(_); }

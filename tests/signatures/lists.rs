@@ -165,3 +165,31 @@ fn all_outputs_are_listed_once() {
         ]
     );
 }
+
+bu_transducer! { NoElse: Ast -> Ast; final q; if(q(test), q(then), _) -> q(if(test, then, [])); _ -> q(_); }
+bu_transducer! { Numbers: Ast.Expr -> Ast.Expr; partial; final q; num{n} -> q(num{n}); }
+
+#[test]
+fn from_the_leaves_a_sort_may_be_dropped_or_have_no_rule() {
+    assert_eq!(
+        body(&NoElse::apply(&function("if(num{1}, [break], [[break]])"))),
+        "if(num{1}, [break], [])"
+    );
+    assert_eq!(
+        Numbers::apply(&expr("binary(or, num{1}, num{2})")).unwrap_err().position().to_string(),
+        "op"
+    );
+}
+
+mtt! {
+    Unused: Ast -> Ast;
+    start top;
+    top(function{name}(body)) -> function{name}(q(body, []));
+    q(while(test, body), seen) -> while(test, q(body, [break, ..seen]));
+    q(s @ _, _) -> s;
+}
+
+#[test]
+fn a_parameter_that_is_never_placed_has_the_sort_of_its_arguments() {
+    assert_eq!(body(&Unused::apply(&function("while(num{1}, [break])"))), "while(num{1}, [break])");
+}

@@ -1,6 +1,7 @@
 //! Syntax trees as programs have them, and the passes on those.
 
 mod ast;
+mod consuming;
 mod depth;
 mod effects;
 mod foreign;

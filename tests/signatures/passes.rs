@@ -151,3 +151,12 @@ td_transducer! {
 rtg! { Variables: Ast.Expr; start V; V -> var | not(V); }
 rtg! { Atoms: Ast.Expr; start A; A -> var | num | not(A); }
 prove! { Variables <= domain(Guarded); domain(Guarded) <= Atoms; Atoms & !domain(Guarded) <= !Variables; }
+
+rtg! { Call: Ast.Expr; start C; C -> call(_); }
+td_transducer! { Pure: Ast -> Ast; ordered; start q; q(s @ while(_, _)) if s in !contains(Call) -> break; q(_) -> _; }
+
+#[test]
+fn look_ahead_takes_the_sort_of_its_variable() {
+    let source = function("while(num{1}, []), while(num{1}, [return([call{f}([])])])");
+    assert_eq!(body(&Pure::apply(&source)), "break, while(num{1}, [return([call{f}([])])])");
+}

@@ -4,8 +4,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::parse::{ParseStream, Parser};
 use tree_automata::__private::expand::{
-    Extent, PassHeader, read_algebra, read_cftg, read_hedge, read_nfta, read_regex, read_rtg,
-    read_td_nfta, read_transducer, read_trs, read_walker,
+    Extent, PassHeader, SortId, read_algebra, read_cftg, read_hedge, read_nfta, read_regex,
+    read_rtg, read_td_nfta, read_transducer, read_trs, read_walker,
 };
 use tree_automata::TransducerKind;
 
@@ -156,8 +156,8 @@ fn transducer(carried: &Carried, kind: TransducerKind) -> Expansion {
     let body = Body::new(body, header.name.span());
     let prover = Prover::new(carried, &header.settings);
     let mut halts = Vec::new();
-    let mut languages = |extent: Extent| {
-        let automaton = prover.look_ahead(body.rust(extent), &Anchor::of(&from));
+    let mut languages = |extent: Extent, sort: Option<SortId>| {
+        let automaton = prover.look_ahead(body.rust(extent), &Anchor::of(&from), sort);
         automaton.map_err(|halt| halts.extend(halt)).ok()
     };
     let mut reader = body.reader();

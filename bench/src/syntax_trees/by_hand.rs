@@ -115,3 +115,81 @@ pub fn fold(expr: &Expr) -> Expr {
     }
     map_children(expr, fold)
 }
+
+/// Lets `visit` change each expression that is directly in a statement.
+pub fn visit(body: &mut [Stmt], visitor: impl Fn(&mut Expr) + Copy) {
+    for statement in body {
+        match statement {
+            Stmt::Let { value, .. } | Stmt::Return(Some(value)) => visitor(value),
+            Stmt::If { test, then, otherwise } => {
+                visitor(test);
+                visit(then, visitor);
+                visit(otherwise.as_deref_mut().unwrap_or_default(), visitor);
+            }
+            Stmt::While(test, body) => {
+                visitor(test);
+                visit(body, visitor);
+            }
+            Stmt::For { init, test, step, body } => {
+                visit(init, visitor);
+                visitor(test);
+                visit(step, visitor);
+                visit(body, visitor);
+            }
+            Stmt::Break | Stmt::Return(None) => {}
+        }
+    }
+}
+
+fn take(expr: &mut Expr) -> Expr {
+    std::mem::replace(expr, Expr { kind: ExprKind::Num(0), span: expr.span })
+}
+
+pub fn fold_in_place(expr: &mut Expr) {
+    match &mut expr.kind {
+        ExprKind::Num(_) | ExprKind::Var(_) => {}
+        ExprKind::Not(inner) => match &mut inner.kind {
+            ExprKind::Not(innermost) => {
+                *expr = take(innermost);
+                fold_in_place(expr);
+            }
+            _ => fold_in_place(inner),
+        },
+        ExprKind::Binary(Binary { op, left, right }) => match (op, &left.kind, &right.kind) {
+            (Op::Add, _, ExprKind::Num(0)) => {
+                *expr = take(left);
+                fold_in_place(expr);
+            }
+            (Op::Div, ExprKind::Num(a), ExprKind::Num(b)) if *b != 0 => expr.kind = ExprKind::Num(a / b),
+            _ => {
+                fold_in_place(left);
+                fold_in_place(right);
+            }
+        },
+        ExprKind::Call(_, arguments) => arguments.iter_mut().for_each(fold_in_place),
+    }
+}
+
+pub fn desugar_in_place(block: &mut Vec<Stmt>) {
+    for statement in block.iter_mut() {
+        match statement {
+            Stmt::If { then, otherwise, .. } => [then].into_iter().chain(otherwise).for_each(desugar_in_place),
+            Stmt::While(_, body) => desugar_in_place(body),
+            Stmt::For { init, step, body, .. } => [init, step, body].into_iter().for_each(desugar_in_place),
+            Stmt::Let { .. } | Stmt::Break | Stmt::Return(_) => {}
+        }
+    }
+    if !block.iter().any(|statement| matches!(statement, Stmt::For { .. })) {
+        return;
+    }
+    for statement in std::mem::replace(block, Vec::with_capacity(block.len())) {
+        match statement {
+            Stmt::For { init, test, step, mut body } => {
+                block.extend(init);
+                body.extend(step);
+                block.push(Stmt::While(test, body));
+            }
+            other => block.push(other),
+        }
+    }
+}

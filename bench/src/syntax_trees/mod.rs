@@ -7,8 +7,8 @@ use std::hint::black_box;
 
 use tree_automata_macros::{rtg, td_transducer};
 
-use self::ast::{Ast, random_function};
-use crate::measure::{compare, duel};
+use self::ast::{Ast, Function, Stmt, random_function};
+use crate::measure::{compare, duel, once};
 
 rtg! { Core: Ast; extends Ast; Stmt -= for; }
 rtg! {
@@ -19,21 +19,47 @@ rtg! {
     Positive -> num | var | binary(Op, Expr, Expr) | call([Expr*]);
 }
 
-td_transducer! {
-    Desugar: Ast -> Ast;
+/// Declares a pass twice: one that borrows, and one that consumes.
+macro_rules! both {
+    ($borrowing:ident, $consuming:ident; $($rules:tt)*) => {
+        td_transducer! { $borrowing: Ast -> Ast; $($rules)* }
+        td_transducer! { $consuming: Ast -> Ast; consuming; $($rules)* }
+    };
+}
+
+both! {
+    Desugar, DesugarInPlace;
     start q;
     q(for(init, test, step, body)) -> [..q(init), while(q(test), [..q(body), ..q(step)])];
     q(_) -> _;
 }
 
-td_transducer! {
-    Fold: Ast -> Ast;
+both! {
+    Fold, FoldInPlace;
     ordered;
     start q;
     q(not(not(x))) -> q(x);
     q(binary(add, x, num{0})) -> q(x);
     q(binary(div, num{a}, num{b})) if let Some(n) = {a.checked_div(*b)} -> num{n};
     q(_) -> _;
+}
+
+/// The least seconds of each of two passes, on copies of `source` whose making is not counted.
+fn duel_in_place(runs: usize, source: &Function, ours: fn(Function) -> Function, theirs: fn(&mut Vec<Stmt>)) -> (f64, f64) {
+    let theirs = |mut function: Function| {
+        theirs(&mut function.body);
+        function
+    };
+    assert!(ours(source.clone()) == theirs(source.clone()));
+    let time = |pass: &dyn Fn(Function) -> Function| {
+        let copy = source.clone();
+        once(|| pass(copy))
+    };
+    let mut least = (f64::INFINITY, f64::INFINITY);
+    for _ in 0..2 * runs {
+        least = (least.0.min(time(&ours)), least.1.min(time(&theirs)));
+    }
+    least
 }
 
 pub fn run() {
@@ -55,6 +81,11 @@ pub fn run() {
             duel(runs, || Fold::apply(source), fold),
             "by hand",
         );
+
+        let times = duel_in_place(runs, source, DesugarInPlace::apply, by_hand::desugar_in_place);
+        compare("consuming, removing `for`", nodes, times, "by hand");
+        let times = duel_in_place(runs, source, FoldInPlace::apply, |body| by_hand::visit(body, by_hand::fold_in_place));
+        compare("consuming, with guards and nested patterns", nodes, times, "by hand");
 
         let tidy = &Fold::apply(&Fold::apply(&Fold::apply(&desugar())));
         let is_core = || by_hand::is_core(&black_box(tidy).body, |_| true);

@@ -26,7 +26,7 @@ pub use derive::derive;
 pub use diagnostics::{Checked, errors};
 pub use hedge::hedge;
 pub use language::language;
-pub use names::{local, member, quiet};
+pub use names::{local, located, member, quiet};
 pub use recognizer::{Notation, recognizer};
 pub use rewrite::rewrite_system;
 pub use rules::Effects;

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use proc_macro2::{Ident, Literal, Span, TokenTree};
+use proc_macro2::{Group, Ident, Literal, Span, TokenStream, TokenTree};
 
 /// The same name in the same place, but marked as generated, so that lints leave it alone.
 pub fn quiet(ident: &Ident) -> Ident {
@@ -11,6 +11,19 @@ pub fn quiet(ident: &Ident) -> Ident {
         ident.set_span(ident.span().resolved_at(Span::call_site()));
     }
     ident
+}
+
+/// The same code, which means the same, but whose errors the compiler reports at `place`.
+pub fn located(code: TokenStream, place: Span) -> TokenStream {
+    let relocate = |mut tree: TokenTree| {
+        let span = tree.span().located_at(place);
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), located(group.stream(), place)).into();
+        }
+        tree.set_span(span);
+        tree
+    };
+    code.into_iter().map(relocate).collect()
 }
 
 /// A local variable that the user's code cannot see.

@@ -71,6 +71,14 @@ pub struct ListLayout {
 }
 
 impl ListLayout {
+    /// Whether its members can be changed through a slice.
+    pub fn is_mutable_slice(&self) -> bool {
+        matches!(
+            self.container,
+            Container::Vec | Container::Option | Container::Slice(Pointer::Box)
+        )
+    }
+
     /// An element of the slice that it is read as.
     pub fn element(&self) -> Layout {
         let reference =

@@ -33,6 +33,16 @@ pub enum Language {
 }
 
 impl Language {
+    /// Whether it has a part whose trees are of one sort. Those of `contains` can be of any.
+    pub fn fixes_sort(&self) -> bool {
+        match self {
+            Self::Empty | Self::Contains(_) => false,
+            Self::Not(inner) => inner.fixes_sort(),
+            Self::Union(parts) | Self::Intersection(parts) => parts.iter().any(Self::fixes_sort),
+            _ => true,
+        }
+    }
+
     /// The transducers whose domains are parts of it.
     pub fn domains(&self) -> Vec<&Path> {
         match self {

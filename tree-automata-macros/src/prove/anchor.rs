@@ -1,5 +1,7 @@
 //! Checks that the parts of a language are over the same trees.
 
+use tree_automata::__private::expand::SortId;
+
 use super::{Failure, Prover, error};
 use crate::model::{Model, Target, TargetName};
 use crate::parse::{self, Language};
@@ -23,6 +25,13 @@ impl Anchor {
             name: TargetName { path: target.path.clone(), sort },
             is_family: true,
         }
+    }
+
+    /// The same family, with trees of another sort.
+    pub fn at(&self, sort: SortId) -> Self {
+        let mut anchor = self.clone();
+        anchor.model.signature = self.model.signature.with_root(sort);
+        anchor
     }
 
     /// As in `Ast.Expr`.

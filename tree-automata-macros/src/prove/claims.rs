@@ -49,7 +49,9 @@ impl Prover<'_> {
         for (tree, step) in violation.intermediates().iter().zip(&steps) {
             lines += &format!("{}: {}\n", step.caption, show(tree));
         }
-        lines += &format!("output: {}\n", show(violation.output()));
+        let is_shuffled = steps.last().is_some_and(|step| step.caption == SHUFFLED);
+        let caption = if is_shuffled { format!("output, {SHUFFLED}") } else { "output".to_owned() };
+        lines += &format!("{caption}: {}\n", show(violation.output()));
         lines +=
             &format!("the output leaves {}", leaves(&claim.right, "right", violation.rejection()));
         let inputs = [violation.input()].into_iter().chain(violation.intermediates());
@@ -122,6 +124,8 @@ impl Prover<'_> {
     }
 }
 
+const SHUFFLED: &str = "assuming that maps reorder and merge their entries";
+
 /// A transducer of a pipeline, and what to call its output.
 struct Step {
     transducer: Transducer,
@@ -150,7 +154,7 @@ fn steps(stages: &[Stage], is_order_seen_last: bool) -> Vec<Step> {
         if output.sorts.has_maps() && (is_order_seen || !keeps_keys) {
             steps.push(Step {
                 transducer: Transducer::shuffling_maps(&output.alphabet),
-                caption: "as its maps may hold it".to_owned(),
+                caption: SHUFFLED.to_owned(),
                 name,
             });
         }

@@ -11,6 +11,7 @@ use std::fmt::Display;
 use proc_macro2::TokenStream;
 use quote::ToTokens;
 use syn::parse::Parser;
+use tree_automata::__private::expand::SortId;
 use tree_automata::{Automaton, HedgeAutomaton, Limit, LimitError, Limits};
 
 pub use self::anchor::Anchor;
@@ -97,16 +98,17 @@ impl<'a> Prover<'a> {
         Self { carried, limits: settings.limits(STEPS) }
     }
 
-    /// The automaton of the language after `in`, in a rule over `input`. There is no halt if a
+    /// The automaton of the language after `in`, in a rule over `input` whose variable may have a known `sort`. There is no halt if a
     /// declaration in it has errors of its own.
     pub fn look_ahead(
         &self,
         tokens: TokenStream,
         input: &Anchor,
+        sort: Option<SortId>,
     ) -> Result<Automaton, Option<Halt>> {
         let lower = || {
             let language = parse::language.parse2(tokens.clone())?;
-            let mut anchor = None;
+            let mut anchor = sort.filter(|_| !language.fixes_sort()).map(|sort| input.at(sort));
             self.anchor(&language, &mut anchor)?;
             let anchor = anchor.as_ref().unwrap_or(input);
             input.require_family(anchor)?;
@@ -166,6 +168,18 @@ impl<'a> Prover<'a> {
 
     fn domain(&self, path: &syn::Path, bound: Bound) -> Result<Automaton, Failure> {
         let transducer = self.stage(path)?.transducer;
+        let name = parse::last_name(path);
+        if bound == Bound::Exact
+            && !transducer.is_total()
+            && transducer.pass().is_some_and(|pass| pass.exposes_order())
+        {
+            return error(
+                path,
+                format!(
+                    "the order of the entries of a map may decide whether `{name}` has an output, so only a claim can use its domain"
+                ),
+            );
+        }
         let is_certain = transducer.pass().is_none_or(|pass| !pass.is_marked());
         if is_certain || bound == Bound::Upper {
             return Ok(transducer.domain(&self.limits)?);
@@ -178,7 +192,6 @@ impl<'a> Prover<'a> {
                 .counterexample()
                 .is_some()
         {
-            let name = parse::last_name(path);
             return error(
                 path,
                 format!(

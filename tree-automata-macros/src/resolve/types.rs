@@ -387,7 +387,20 @@ impl<'a> Types<'a> {
         match role {
             Role::Sort => Ok(Resolved { meaning: Meaning::Sort(index), ..Resolved::data(ty) }),
             Role::Payload if has_arguments => Ok(Resolved::data(ty)),
-            Role::Payload => Ok(applied(own, name, &self.arguments(path, scope)?, Meaning::Data)),
+            Role::Payload => {
+                let arguments = self.arguments(path, scope)?;
+                let payload = applied(own, name, &arguments, Meaning::Data);
+                if arguments.iter().all(Resolved::is_data) {
+                    return Ok(payload);
+                }
+                let whole = &payload.text;
+                error(
+                    path,
+                    format!(
+                        "this `{name}` holds trees; list it under `inline`, or to hide them write `payloads {whole};`"
+                    ),
+                )
+            }
             Role::Inline => {
                 let arguments = self.arguments(path, scope)?;
                 Ok(applied(own, name, &arguments, Meaning::Inline(index, arguments.clone())))

@@ -5,7 +5,7 @@ use crate::Alphabet;
 use crate::tree::Signature;
 use crate::tree::lists::Cell;
 use crate::tree::signature::Mention;
-use crate::tree::sorts::{ConstructorId, SortId};
+use crate::tree::sorts::{Constructor, ConstructorId, SortId};
 use crate::tree::term::{Term, TermNode};
 
 impl Signature {
@@ -112,7 +112,14 @@ impl<'a> Reader<'a> {
         let namesakes = output.namesakes(input, id);
         let fitting = namesakes.iter().find(|&&other| Some(output[other].sort) == sort);
         let same = fitting.or(namesakes.first()).copied();
+        let is_sorted = !input.is_plain() || !output.is_plain();
         let fault = match same.map(|same| output[same].payloads.len()) {
+            Some(_)
+                if is_sorted
+                    && same.is_some_and(|same| moves_a_field(&input[id], &output[same])) =>
+            {
+                "its fields are in another order in the output"
+            }
             Some(fields) if fields == 0 || fields == input[id].payloads.len() => return same,
             Some(_) if !self.in_macro() => return same,
             Some(_) => "its payload in the output alphabet is another",
@@ -138,4 +145,16 @@ impl<'a> Reader<'a> {
             self.error(rebinds, "only the call of a state can rebind a parameter");
         }
     }
+}
+
+/// Whether a field of one constructor has the name of a field at another place in the other.
+fn moves_a_field(a: &Constructor, b: &Constructor) -> bool {
+    let moves = |own: &[String], others: &[String]| {
+        let mut named = own
+            .iter()
+            .enumerate()
+            .filter(|(_, name)| name.starts_with(|c: char| !c.is_ascii_digit()));
+        named.any(|(index, name)| others.get(index) != Some(name) && others.contains(name))
+    };
+    moves(&a.payloads, &b.payloads) || moves(&a.labels, &b.labels)
 }

@@ -5,6 +5,7 @@ use std::vec::Drain;
 use rustc_hash::FxHashMap;
 
 use super::family::{Family, Identity, Sink, Sort};
+use super::stack::Stack;
 use crate::Position;
 use crate::tree::sorts::ConstructorId;
 
@@ -165,8 +166,34 @@ pub(crate) fn fold<'t, S: Family + 't, V: Clone>(
     values.swap_remove(0)
 }
 
-/// The nodes on a longest branch.
+/// Finds the greatest height among the nodes that it is told, and allocates nothing.
+struct Gauge {
+    height: usize,
+    stack: Stack,
+}
+
+impl<'t, S: Family + 't> Sink<'t, S> for Gauge {
+    fn constructor(&mut self, _: u32) {}
+
+    fn field(&mut self, _: S::AnyField<'t>) {}
+
+    fn child(&mut self, node: S::AnyNode<'t>) {
+        let below = self.stack.ensure(|stack| {
+            let mut children = Gauge { height: 0, stack };
+            S::__open(node, &mut children);
+            children.height
+        });
+        self.height = self.height.max(below + 1);
+    }
+}
+
+/// The nodes on a longest branch, where tuples may or may not count.
 pub fn height<S: Family, T: Sort<S>>(tree: &T) -> usize {
+    if !S::__schema().shares {
+        let mut gauge = Gauge { height: 0, stack: Stack::start() };
+        Sink::<S>::child(&mut gauge, tree.__node());
+        return gauge.height;
+    }
     let labels = &S::__schema().labels;
     fold(tree, Sharing::Kept, |constructor, _, below: Drain<'_, usize>| {
         below.max().unwrap_or(0) + labels[constructor.0 as usize].weight()

@@ -6,13 +6,13 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use syn::Expr;
-use tree_automata::__private::expand::{ConstructorId, Part, Payload};
+use tree_automata::__private::expand::{Output, Part, Payload};
 
 use super::tokens::{bare_name, is_literal, split_commas};
 use super::{Matched, Written, cloned};
-use crate::emit::values::Ingredients;
-use crate::emit::{local, quiet};
-use crate::model::{SlotId, Target};
+use crate::emit::values::{Field, Ingredients};
+use crate::emit::{local, located};
+use crate::model::Target;
 use crate::parse::Body;
 
 /// How an error of the user's leaves a generated function.
@@ -81,43 +81,35 @@ impl<'a> Code<'a> {
     }
 
     /// Statements that compute the payload and the annotations of the node that `part` builds, and
-    /// the variables that then hold them.
+    /// the variables that then hold them. `ready` has those for the fields that need no computing.
     pub fn fields(
         &self,
         [from, to]: [&Target; 2],
         (rule, matched): (&Written<'_>, &Matched),
         part: &Part,
-        (constructor, payload): (ConstructorId, Option<Payload>),
+        ready: &[Option<Ident>],
     ) -> (TokenStream, Ingredients) {
-        let type_of = |&slot: &SlotId| to.slot_type(slot);
-        let types: Vec<TokenStream> = to.model.payloads[constructor].iter().map(type_of).collect();
-        let names: Vec<Ident> = types.iter().map(|_| to.fresh("payload")).collect();
-        let span = self.body.span(part.at);
-        let mut statements = match payload {
-            Some(Payload::Code(at)) => self.payload(at, &names, &types),
-            _ => {
-                let kept = matched.payloads[rule.pattern.root()].iter().zip(&types);
-                let values = kept.map(|(field, ty)| cloned(ty, &field.reference, span));
-                quote!(#(let #names = #values;)*)
-            }
-        };
+        let Output::Node(constructor, _) = part.output else { return Default::default() };
+        let (mut statements, payloads) =
+            self.payload(to, &matched.payloads[rule.pattern.root()], part, ready);
         let mut ingredients = Ingredients {
-            payloads: names.iter().map(ToTokens::to_token_stream).collect(),
+            payloads: payloads.iter().map(ToTokens::to_token_stream).collect(),
             ..Ingredients::default()
         };
+        let span = self.body.span(part.at);
         let known = from.model.annotations(rule.pattern.top().head.sort);
         for (name, slot) in to.model.annotations(to.signature()[constructor].sort) {
             let private = &self.private;
-            let ty = type_of(&slot);
-            let span = quiet(&Ident::new("_", span)).span();
+            let ty = to.slot_type(slot);
             let value = match to
                 .inherited_annotation(from, &known, (name, slot))
                 .map(|index| &matched.annotations[index].reference)
             {
-                Some(field) => {
-                    quote_spanned!(span=> (&&#private::Annotation::<#ty, _>::of(#field)).__annotation())
-                }
-                None => quote_spanned!(span=> <#ty as ::core::default::Default>::default()),
+                Some(field) => located(
+                    quote!((&&#private::Annotation::<#ty, _>::of(#field)).__annotation()),
+                    span,
+                ),
+                None => located(quote!(<#ty as #private::NewAnnotation>::new_annotation()), span),
             };
             let variable = to.fresh("annotation");
             statements.extend(quote!(let #variable = #value;));
@@ -126,17 +118,46 @@ impl<'a> Code<'a> {
         (statements, ingredients)
     }
 
-    /// Statements that bind `names` to the fields that the braces at `at` list.
-    fn payload(&self, at: usize, names: &[Ident], types: &[TokenStream]) -> TokenStream {
-        let code = self.body.code(at);
-        let parts = if names.len() == 1 { vec![code.clone()] } else { split_commas(code.clone()) };
-        if parts.len() == names.len() {
-            let values = parts.iter().zip(types).map(|(part, ty)| self.value(part, ty));
-            return quote!(#(let #names: #types = #values;)*);
+    /// Like `fields`, for the payload alone. `kept` is that of the matched node.
+    pub fn payload(
+        &self,
+        to: &Target,
+        kept: &[Field],
+        part: &Part,
+        ready: &[Option<Ident>],
+    ) -> (TokenStream, Vec<Ident>) {
+        let Output::Node(constructor, payload) = part.output else { return Default::default() };
+        let types: Vec<TokenStream> =
+            to.model.payloads[constructor].iter().map(|&slot| to.slot_type(slot)).collect();
+        let mut names: Vec<Ident> = types.iter().map(|_| to.fresh("payload")).collect();
+        let values: Vec<TokenStream> = match payload {
+            Some(Payload::Code(at)) => {
+                let code = self.body.code(at);
+                let parts =
+                    if names.len() == 1 { vec![code.clone()] } else { split_commas(code.clone()) };
+                if parts.len() != names.len() {
+                    // Some commas belong to the expressions, or the number is wrong: the compiler knows which.
+                    let tuple = self.value(
+                        &quote_spanned!(self.body.span(at)=> (#code)),
+                        &quote!((#(#types),*)),
+                    );
+                    return (quote!(let (#(#names),*) = #tuple;), names);
+                }
+                parts.iter().zip(&types).map(|(part, ty)| self.value(part, ty)).collect()
+            }
+            _ => kept
+                .iter()
+                .zip(&types)
+                .map(|(field, ty)| cloned(ty, &field.reference, self.body.span(part.at)))
+                .collect(),
+        };
+        let mut statements = TokenStream::new();
+        for (index, ((name, ty), value)) in names.iter_mut().zip(types).zip(values).enumerate() {
+            match ready.get(index) {
+                Some(Some(variable)) => name.clone_from(variable),
+                _ => statements.extend(quote!(let #name: #ty = #value;)),
+            }
         }
-        // Some commas belong to the expressions, or the number is wrong: the compiler knows which.
-        let tuple =
-            self.value(&quote_spanned!(self.body.span(at)=> (#code)), &quote!((#(#types),*)));
-        quote!(let (#(#names),*) = #tuple;)
+        (statements, names)
     }
 }

@@ -65,9 +65,8 @@ fn fire_rule([from, to]: [&Target; 2], rule: &Written<'_>) -> TokenStream {
     let code = Code::new(rule, from.private(), None);
     let mut statements = TokenStream::new();
     for part in rule.right.heads() {
-        let Output::Node(constructor, payload) = part.output else { continue };
-        let (computing, ingredients) =
-            code.fields([from, to], (rule, &matched), part, (constructor, payload));
+        let Output::Node(constructor, _) = part.output else { continue };
+        let (computing, ingredients) = code.fields([from, to], (rule, &matched), part, &[]);
         let slots = to.model.slots(constructor).into_iter().map(|slot| to.slot(slot));
         let values = ingredients.payloads.iter().chain(&ingredients.annotations);
         statements.extend(quote!(#computing #(#fields.push(#slots::__wrap(#values));)*));

@@ -7,7 +7,7 @@ mod fire;
 mod tokens;
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{quote, quote_spanned};
+use quote::quote;
 use syn::Type;
 use tree_automata::__private::expand::{
     Guard, Let, Output, Part, Pattern, Payload, RewriteRule, Rule, Term, Value,
@@ -15,10 +15,10 @@ use tree_automata::__private::expand::{
 
 pub use self::code::{Code, Exit};
 pub use self::fire::{comparison, fire};
-pub use self::tokens::{bound_names, split_commas};
+pub use self::tokens::{bare_name, bound_names, reads_only_fields, split_commas};
 use self::tokens::{has_string, may_mention};
 use super::values::Field;
-use super::{local, quiet};
+use super::{local, located};
 use crate::parse::{Body, Parameter};
 
 /// What the Rust code of a transducer has beyond its input.
@@ -130,7 +130,12 @@ impl<'a> Written<'a> {
 
     /// The names that its Rust patterns bind.
     pub fn names(&self) -> Vec<Ident> {
-        let mut names = self.payload_names();
+        [self.payload_names(), self.later_names()].concat()
+    }
+
+    /// The names that its guards and `let`s bind, which hide those of the left side.
+    pub fn later_names(&self) -> Vec<Ident> {
+        let mut names = Vec::new();
         for guard in self.guards {
             if let Guard::Rust { pattern: Some(pattern), .. } = guard {
                 names.extend(bound_names(self.body.rust(*pattern)));
@@ -145,7 +150,11 @@ impl<'a> Written<'a> {
     /// The name at a token, if Rust code can use it and some of `code` may.
     pub fn mentioned(&self, at: usize, code: &[usize]) -> Option<Ident> {
         let name: Ident = syn::parse2(self.body.code(at)).ok()?;
-        code.iter().any(|&code| may_mention(self.body.code(code), &name)).then_some(name)
+        self.mentions(&name, code).then_some(name)
+    }
+
+    pub fn mentions(&self, name: &Ident, code: &[usize]) -> bool {
+        code.iter().any(|&code| may_mention(self.body.code(code), name))
     }
 
     /// Whether running its code earlier, later or less often would go unnoticed: all that it does is
@@ -207,6 +216,38 @@ impl Code<'_> {
         quote!({ #names #statements })
     }
 
+    /// Statements that bind the names of the left side which the right side uses, after the input has
+    /// been moved or changed.
+    pub fn bind_again(&self, rule: &Written<'_>, matched: &Matched) -> TokenStream {
+        let private = &self.private;
+        let code: Vec<usize> = rule.right.heads().flat_map(|part| rule.code_of(part)).collect();
+        let taken = rule.names();
+        let hidden = rule.later_names();
+        let mut statements = TokenStream::new();
+        for (node, head) in rule.pattern.heads().enumerate() {
+            let name = head
+                .binder
+                .and_then(|at| rule.mentioned(at, &code))
+                .filter(|name| !taken.contains(name));
+            if let Some((name, subtree)) = name.zip(matched.subtrees[node].as_ref()) {
+                statements.extend(quote!(let #name = #subtree; let _ = &#name;));
+            }
+            let patterns =
+                head.payload.map(|at| split_commas(rule.body.code(at))).unwrap_or_default();
+            for (pattern, field) in patterns.into_iter().zip(&matched.payloads[node]) {
+                let mut names = bound_names(pattern.clone());
+                names.retain(|name| !hidden.contains(name) && rule.mentions(name, &code));
+                let scrutinee = scrutinee(&pattern, field);
+                let uses = uses(&pattern);
+                statements.extend((!names.is_empty()).then(|| quote! {
+                    let (#(#names,)*) = match #scrutinee { #pattern if true => { #uses (#(#names,)*) } _ => #private::impossible() };
+                    #(let _ = &#names;)*
+                }));
+            }
+        }
+        statements
+    }
+
     /// Binds the variables that the code may use, and the payload patterns that cannot fail.
     fn bind_names(&self, rule: &Written<'_>, matched: &Matched) -> TokenStream {
         let private = &self.private;
@@ -261,24 +302,27 @@ fn payload_guard(
         .payload
         .map(|at| split_commas(rule.body.code(at)))
         .unwrap_or_default();
-    for (pattern, Field { reference, .. }) in patterns.into_iter().zip(fields).rev() {
+    for (pattern, field) in patterns.into_iter().zip(fields).rev() {
         let uses = uses(&pattern);
-        let is_reference = pattern.to_string().starts_with('&');
-        let scrutinee = if has_string(&pattern) {
-            quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref(#reference))
-        } else if uses.is_empty() && !is_reference {
-            // The name of a constant would not look through a reference.
-            quote!(*#reference)
-        } else {
-            reference.clone()
-        };
+        let scrutinee = scrutinee(&pattern, field);
         then = quote!(match #scrutinee { #pattern if true => { #uses #then } _ => {} });
     }
     then
 }
 
+/// What a payload pattern is matched against.
+fn scrutinee(pattern: &TokenStream, Field { reference, .. }: &Field) -> TokenStream {
+    if has_string(pattern) {
+        quote!(::core::convert::AsRef::<::core::primitive::str>::as_ref(#reference))
+    } else if uses(pattern).is_empty() && !pattern.to_string().starts_with('&') {
+        // The name of a constant would not look through a reference.
+        quote!(*#reference)
+    } else {
+        reference.clone()
+    }
+}
+
 /// `::core::clone::Clone::clone(value)` as the type `ty`, with any error at `span`.
 pub fn cloned(ty: &TokenStream, value: &TokenStream, span: proc_macro2::Span) -> TokenStream {
-    let span = quiet(&Ident::new("_", span)).span();
-    quote_spanned!(span=> <#ty as ::core::clone::Clone>::clone(#value))
+    located(quote!(<#ty as ::core::clone::Clone>::clone(#value)), span)
 }

@@ -107,6 +107,20 @@ pub fn may_mention(code: TokenStream, name: &Ident) -> bool {
     })
 }
 
+/// Whether each mention of `name` in `code` goes on with one of these fields.
+pub fn reads_only_fields(code: TokenStream, name: &Ident, fields: &[&str]) -> bool {
+    let trees: Vec<TokenTree> = code.into_iter().collect();
+    trees.iter().enumerate().all(|(index, tree)| match (tree, &trees[index + 1..]) {
+        (TokenTree::Group(group), _) => reads_only_fields(group.stream(), name, fields),
+        (TokenTree::Ident(_), [dot, field, rest @ ..])
+            if is_punct(dot, '.') && fields.contains(&field.to_string().as_str()) =>
+        {
+            !matches!(rest.first(), Some(TokenTree::Group(_)))
+        }
+        _ => !may_mention(tree.clone().into(), name),
+    })
+}
+
 /// Whether code may bind names or hold functions of its own, so that its tokens do not tell what
 /// a name or a `?` in it means.
 pub fn has_own_scopes(code: TokenStream) -> bool {

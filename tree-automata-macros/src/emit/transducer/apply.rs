@@ -9,7 +9,7 @@ use tree_automata::__private::expand::InstanceId;
 use super::Items;
 use super::functions::{Arguments, Emitter};
 use crate::emit::local;
-use crate::emit::values::View;
+use crate::emit::values::{Owned, View};
 use crate::parse::Parameter;
 
 impl Emitter<'_> {
@@ -79,8 +79,12 @@ impl Emitter<'_> {
             ["tree", "stack", "watch", "shared", "value"].map(|name| local(name, 0));
         let input = self.from.family();
         let output = self.to.family();
-        let root = View::node(self.pass.input.root(), &tree);
-        let mut run = self.call(start, &root, &Arguments::default());
+        let borrowed = View::node(self.pass.input.root(), &tree);
+        let owned = Owned::of(&borrowed, &tree);
+        let (root, mut run) = match self.abilities {
+            Some(_) => (owned.view.clone(), self.call_owning(start, &owned, &Arguments::default())),
+            None => (borrowed.clone(), self.call(start, &borrowed, &Arguments::default())),
+        };
         if let Some(bottom_up) = &self.pass.bottom_up {
             run = self.at_root(bottom_up, &root, &run);
         }
@@ -111,7 +115,7 @@ impl Emitter<'_> {
         if self.plan.is_partial {
             run = quote!(#run.map_err(|#value| #value.finish(Self::transducer().input())));
         }
-        if self.pass.is_consuming {
+        if self.pass.is_consuming && self.abilities.is_none() {
             let ty = self.from.root_type();
             run = quote!(let #tree = #private::Held::new(#tree, #private::height::<#input, #ty>); let #tree = &*#tree; #run);
         }

@@ -4,10 +4,12 @@ use std::cell::RefCell;
 
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
-use tree_automata::__private::expand::{Instance, InstanceId, Pass, Rule, Shape};
+use tree_automata::__private::expand::{Instance, InstanceId, Pass, Rule, Shape, SortId};
 
+use super::consuming::Abilities;
+use super::matching::Action;
 use super::plan::{Passing, Plan};
-use super::right::{RightSide, Way};
+use super::right::{Borrowed, RightSide, Way};
 use crate::emit::rules::{Code, Effects, Exit, Matched, Written};
 use crate::emit::values::{Members, View};
 use crate::emit::{Checked, local};
@@ -18,12 +20,26 @@ use crate::parse::Parameter;
 /// build would have room for the variables of them all.
 const RULES_IN_ONE_FRAME: usize = 12;
 
+/// How a function gets its input.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// By reference.
+    Borrow,
+    /// By value.
+    Own,
+    /// By mutable reference, through which it leaves its result.
+    Edit,
+    /// As the current member of a `Splice`, which it keeps, or replaces by its results.
+    Splice,
+}
+
 /// An instance, for one Rust type of its input. Lists of one sort can differ in that.
 #[derive(Clone)]
 struct Function {
     instance: InstanceId,
+    mode: Mode,
     input: View,
-    key: String,
+    input_type: TokenStream,
 }
 
 pub struct Emitter<'a> {
@@ -35,6 +51,8 @@ pub struct Emitter<'a> {
     pub plan: Plan,
     pub generics: Generics,
     pub private: TokenStream,
+    /// Present if it moves the parts of its input.
+    pub abilities: Option<Abilities<'a>>,
     /// Those that have been called so far.
     functions: RefCell<Vec<Function>>,
 }
@@ -57,6 +75,8 @@ impl<'a> Emitter<'a> {
     ) -> Self {
         let plan = Plan::new(pass, checked.is_valid.then_some(checked.body), effects, from);
         let generics = Generics::of(&[from, to]);
+        let moves = pass.is_consuming && checked.is_valid && plan.allows_moves();
+        let abilities = moves.then(|| Abilities::new(pass, checked.body, [from, to])).flatten();
         Self {
             checked,
             effects,
@@ -66,6 +86,7 @@ impl<'a> Emitter<'a> {
             plan,
             generics,
             private: from.private(),
+            abilities,
             functions: RefCell::default(),
         }
     }
@@ -147,24 +168,46 @@ impl<'a> Emitter<'a> {
     /// An expression that calls an instance on a subtree.
     pub fn call(&self, instance: InstanceId, input: &View, arguments: &Arguments) -> TokenStream {
         let (prelude, input) = self.from.passable(input);
-        let key = self.from.view_type(&input).to_string();
+        let call =
+            self.call_function(instance, Mode::Borrow, &input, &input.reference(), arguments);
+        quote!(({ #prelude #call }))
+    }
+
+    /// The same in any mode, where the expression `input` gives a subtree like `template`.
+    pub fn call_function(
+        &self,
+        instance: InstanceId,
+        mode: Mode,
+        template: &View,
+        input: &TokenStream,
+        arguments: &Arguments,
+    ) -> TokenStream {
+        let private = &self.private;
+        let viewed = self.from.view_type(template);
+        let input_type = match mode {
+            Mode::Borrow => quote!(&#viewed),
+            Mode::Own => self.from.owned_type(template),
+            Mode::Edit => quote!(&mut #viewed),
+            Mode::Splice => quote!(&mut #private::Splice<'_, #viewed>),
+        };
         let mut functions = self.functions.borrow_mut();
-        let number = functions
-            .iter()
-            .position(|known| known.instance == instance && known.key == key)
-            .unwrap_or_else(|| {
-                functions.push(Function { instance, input: input.clone(), key });
-                functions.len() - 1
-            });
+        let is_same = |known: &Function| {
+            known.instance == instance
+                && known.mode == mode
+                && known.input_type.to_string() == input_type.to_string()
+        };
+        let number = functions.iter().position(is_same).unwrap_or(functions.len());
+        if number == functions.len() {
+            functions.push(Function { instance, mode, input: template.clone(), input_type });
+        }
         let name = format_ident!("__state_{number}");
         let turbofish = self.generics.turbofish();
-        let input = input.reference();
         let context = self.context().into_iter().map(|(name, _)| {
             let rebound = arguments.rebound.iter().rfind(|(own, _)| name == own);
             rebound.map_or(name, |(_, value)| value.clone())
         });
         let own = &arguments.own;
-        quote!(({ #prelude #name #turbofish(#input, #(#context,)* #(#own,)*) }))
+        quote!(#name #turbofish(#input, #(#context,)* #(#own,)*))
     }
 
     /// All functions that have been called, and those that they call.
@@ -182,7 +225,7 @@ impl<'a> Emitter<'a> {
     }
 
     /// The name and the type of each parameter of an instance's own, and then of the list that it adds to.
-    fn own_parameters(&self, id: InstanceId) -> Vec<(Ident, TokenStream)> {
+    fn own_parameters(&self, id: InstanceId, mode: Mode) -> Vec<(Ident, TokenStream)> {
         let instance = &self.pass.instances[id];
         let passed = instance
             .parameters
@@ -192,19 +235,21 @@ impl<'a> Emitter<'a> {
         let mut parameters: Vec<_> = passed
             .map(|(index, &shape)| (local("stored", index), self.parameter_type(shape)))
             .collect();
-        if let (Shape::Many(member), None) = (instance.result, &self.pass.bottom_up) {
+        if let (Shape::Many(member), None, Mode::Borrow | Mode::Own) =
+            (instance.result, &self.pass.bottom_up, mode)
+        {
             parameters.push((local("out", 0), self.destination_type(member)));
         }
         parameters
     }
 
     /// The type that the function of an instance returns.
-    pub fn return_type(&self, instance: &Instance) -> TokenStream {
+    fn return_type(&self, instance: &Instance, mode: Mode) -> TokenStream {
         let value = self.stored_type(instance.result);
         self.result_type(&match instance.result {
             _ if self.pass.bottom_up.is_some() => quote!((::core::primitive::u32, #value)),
-            Shape::One(_) => value,
-            Shape::Many(_) => quote!(()),
+            Shape::One(_) if matches!(mode, Mode::Borrow | Mode::Own) => value,
+            _ => quote!(()),
         })
     }
 
@@ -214,14 +259,18 @@ impl<'a> Emitter<'a> {
         let instance = &self.pass.instances[function.instance];
         let [input, stack, watch] = ["input", "stack", "watch"].map(|name| local(name, 0));
         let view = function.input.received(&input);
-        let own = self.own_parameters(function.instance);
-        let again = self.call(
+        let Function { mode, input_type, .. } = function;
+        let own = self.own_parameters(function.instance, *mode);
+        let arguments = Arguments {
+            rebound: Vec::new(),
+            own: own.iter().map(|(name, _)| quote!(#name)).collect(),
+        };
+        let again = self.call_function(
             function.instance,
-            &view,
-            &Arguments {
-                rebound: Vec::new(),
-                own: own.iter().map(|(name, _)| quote!(#name)).collect(),
-            },
+            *mode,
+            &function.input,
+            &quote!(#input),
+            &arguments,
         );
         // A mapping calls only the state of its members, and a leaf none.
         let recurses = !instance.is_mapping
@@ -239,26 +288,36 @@ impl<'a> Emitter<'a> {
             .then(|| self.propagate(&quote!(#watch.call()), &quote!()))
             .into_iter();
         let body = match &self.pass.bottom_up {
+            _ if *mode != Mode::Borrow => {
+                self.consuming_body(function.instance, &function.input, *mode)
+            }
             Some(bottom_up) => self.bottom_up_body(bottom_up, instance, &view),
             None if instance.is_mapping => self.mapping_body(instance, &view),
-            None => self.top_down_body(instance, &view),
+            None => self.top_down_body(instance, &view, &|rule, matched, views| {
+                let value =
+                    RightSide::new(self, rule).whole(&Borrowed { emitter: self, matched, views });
+                self.fire(instance, *mode, rule, matched, &self.success(&value))
+            }),
         };
         let name = format_ident!("__state_{number}");
         let generics = self.generics.declarations();
-        let input_type = self.from.view_type(&view);
         let (names, types): (Vec<_>, Vec<_>) = self.context().into_iter().chain(own).unzip();
         let used = self.effects.parameters.iter().map(|parameter| &parameter.name);
-        let result = self.return_type(instance);
+        let result = self.return_type(instance, *mode);
         [
-            quote!(fn #name<#generics>(#input: &#input_type, #(#names: #types),*) -> #result),
+            quote!(fn #name<#generics>(#input: #input_type, #(#names: #types),*) -> #result),
             quote!(#growing #(let _ = &#used;)* #(#holding)* #(#counting;)* #body),
         ]
     }
 
-    fn top_down_body(&self, instance: &'a Instance, input: &View) -> TokenStream {
-        let rules = self.match_rules(&instance.rules, input, &|rule, matched, views| {
-            self.fire(instance, rule, matched, |right| self.success(&right.whole(views)))
-        });
+    /// Tries the rules of an instance on `input`, and is stuck if none returns.
+    pub fn top_down_body(
+        &self,
+        instance: &'a Instance,
+        input: &View,
+        action: Action<'_, 'a>,
+    ) -> TokenStream {
+        let rules = self.match_rules(&instance.rules, input, action);
         let private = &self.private;
         if !self.plan.is_partial {
             return quote!(#rules #private::impossible());
@@ -268,19 +327,19 @@ impl<'a> Emitter<'a> {
         quote!(#rules ::core::result::Result::Err(#private::Failed::no_rule(#state, #constructor)))
     }
 
-    /// Statements that return what `value` makes of the right side of a rule, if its guards hold.
+    /// Statements that return `value` if the guards of a rule hold.
     pub fn fire(
         &self,
         instance: &Instance,
+        mode: Mode,
         rule: &'a Rule,
         matched: &Matched,
-        value: impl FnOnce(&RightSide<'_>) -> TokenStream,
+        value: &TokenStream,
     ) -> TokenStream {
         let private = &self.private;
-        let right = RightSide::new(self, rule, matched);
-        let mut value = value(&right);
+        let mut value = value.clone();
         if instance.rules.len() > RULES_IN_ONE_FRAME {
-            let result = self.return_type(instance);
+            let result = self.return_type(instance, mode);
             value = quote!(#private::evaluate::<#result>(|| #value));
         }
         let look_ahead = |node: usize, language: usize| {
@@ -289,7 +348,8 @@ impl<'a> Emitter<'a> {
             let subtree = &matched.subtrees[node];
             quote!(#ahead.accepts::<#family, _>(#subtree, #stack))
         };
-        right.code.enter(&right.rule, matched, look_ahead, &quote!(return #value;))
+        let written = Written::of_pass(self.checked.body, rule);
+        self.code(&written).enter(&written, matched, look_ahead, &quote!(return #value;))
     }
 
     /// An expression for the number of the constructor of a subtree.
@@ -308,31 +368,48 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// The rule of a mapping for a list that has a member.
+    pub fn rule_for_members(instance: &Instance) -> Option<&Rule> {
+        instance.rules.iter().find(|rule| !rule.pattern.top().children.is_empty())
+    }
+
+    /// A mutable reference to the list that the function adds to.
+    pub fn out() -> TokenStream {
+        let out = local("out", 0);
+        quote!(&mut *#out)
+    }
+
+    /// A loop over the members of a list, which knows their number if it can be stuck.
+    pub fn counted_loop(&self, head: &TokenStream, body: &TokenStream) -> TokenStream {
+        let passed = local("passed", 0);
+        if self.plan.is_partial {
+            quote!(let mut #passed = 0; #head { #body #passed += 1; })
+        } else {
+            quote!(#head { #body })
+        }
+    }
+
+    /// The method call that moves a failure up from the current member of such a loop.
+    pub fn way_up_from_member(&self, list: SortId) -> TokenStream {
+        let passed = local("passed", 0);
+        let cell = self.from.cells(list).member;
+        quote!(.under_list(#cell, #passed, true))
+    }
+
     /// A loop, in place of the two rules that map a state over a list.
     fn mapping_body(&self, instance: &'a Instance, input: &View) -> TokenStream {
         let done = self.success(&quote!(()));
-        let rule = instance.rules.iter().find(|rule| !rule.pattern.top().children.is_empty());
-        let Some((rule, Members { prelude, slice, variable, member })) =
-            rule.zip(self.from.members(input))
-        else {
+        let members = Self::rule_for_members(instance).zip(self.from.members(input));
+        let Some((rule, Members { prelude, slice, variable, member })) = members else {
             return done;
         };
-        let matched = Matched::nothing(rule.pattern.nodes().len());
-        let views = vec![Some(member); rule.pattern.nodes().len()];
-        let [passed, out] = ["passed", "out"].map(|name| local(name, 0));
-        let cell = self.from.cells(instance.sort).member;
-        let mut right = RightSide::new(self, rule, &matched);
-        right.way = Way::Loop(quote!(.under_list(#cell, #passed, true)));
-        let statements = right.first_item(&views);
-        let expecting = self.expect(&quote!(&mut *#out), &quote!((#slice).len()));
-        let counter = self.plan.is_partial.then_some(&passed).into_iter();
-        let count = counter.clone();
-        quote! {
-            #prelude
-            #expecting
-            #(let mut #counter = 0;)*
-            for #variable in #slice { #statements #(#count += 1;)* }
-            #done
-        }
+        let matched = &Matched::nothing(rule.pattern.nodes().len());
+        let views = &vec![Some(member); rule.pattern.nodes().len()];
+        let mut right = RightSide::new(self, rule);
+        right.way = Way::Loop(self.way_up_from_member(instance.sort));
+        let item = right.first_item(&Borrowed { emitter: self, matched, views });
+        let expecting = self.expect(&Self::out(), &quote!((#slice).len()));
+        let looping = self.counted_loop(&quote!(for #variable in #slice), &item);
+        quote!(#prelude #expecting #looping #done)
     }
 }

@@ -2,10 +2,12 @@
 //!
 //! `apply` has one body for every depth: a recursive function for each state at each sort, on a stack
 //! that grows. `plan` decides how arguments are passed, `functions` and `bottom_up` make the functions,
-//! `matching` their left sides, and `right` their right sides.
+//! `matching` their left sides, and `right` their right sides. `consuming` has the functions that own
+//! their input.
 
 mod apply;
 mod bottom_up;
+mod consuming;
 mod functions;
 mod matching;
 mod plan;

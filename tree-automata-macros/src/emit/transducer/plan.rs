@@ -81,6 +81,16 @@ impl Plan {
         self.usage.as_ref().is_none_or(|usage| usage.is_ever_used(instance, parameter))
     }
 
+    /// Whether some arguments are left out.
+    pub fn skips(&self) -> bool {
+        self.usage.is_some()
+    }
+
+    /// Whether the parts of the input can be moved, as nothing reads them behind the rules' back.
+    pub fn allows_moves(&self) -> bool {
+        matches!(self.passing, Passing::ByValue | Passing::ByValueIfUsed) && !self.watches
+    }
+
     /// For each part of a right side, whether it gets code.
     pub fn needed_parts(&self, rule: &Rule) -> Vec<bool> {
         self.usage.as_ref().map_or_else(

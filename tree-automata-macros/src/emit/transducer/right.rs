@@ -21,12 +21,80 @@ pub enum Way {
     Loop(TokenStream),
 }
 
+/// Statements, and then an expression.
+#[derive(Default)]
+pub struct Step {
+    pub computing: TokenStream,
+    pub value: TokenStream,
+}
+
+/// A call whose arguments have been computed.
+pub struct Call {
+    pub part: usize,
+    pub callee: InstanceId,
+    /// The node of the left side that it goes on with.
+    pub input: usize,
+    pub arguments: Arguments,
+    /// The list that it adds to, if it gives many trees.
+    pub destination: Option<TokenStream>,
+    /// The method call that moves a failure up from its input.
+    pub way_up: TokenStream,
+}
+
+impl Call {
+    /// The arguments with the destination.
+    pub fn arguments(&self) -> Arguments {
+        let own = self.arguments.own.iter().chain(&self.destination);
+        Arguments { rebound: self.arguments.rebound.clone(), own: own.cloned().collect() }
+    }
+}
+
+/// How a right side gets at what its left side has matched.
+pub trait Inputs {
+    /// Whether all that is computed must come before any node is built.
+    fn defers(&self) -> bool {
+        false
+    }
+
+    /// The statements that Rust code needs before it, and what it can then read.
+    fn before_code(&self) -> (TokenStream, Matched);
+
+    /// For each of the `count` fields that a part builds, the variable to move there, if there is one.
+    fn moves(&self, _part: usize, _count: usize) -> Vec<Option<Ident>> {
+        Vec::new()
+    }
+
+    fn call(&self, call: Call) -> Step;
+}
+
+/// An input that is only read.
+pub struct Borrowed<'a> {
+    pub emitter: &'a Emitter<'a>,
+    pub matched: &'a Matched,
+    pub views: &'a [Option<View>],
+}
+
+impl Inputs for Borrowed<'_> {
+    fn before_code(&self) -> (TokenStream, Matched) {
+        (TokenStream::new(), self.matched.clone())
+    }
+
+    fn call(&self, call: Call) -> Step {
+        let result = self.views[call.input]
+            .as_ref()
+            .map(|view| self.emitter.call(call.callee, view, &call.arguments()));
+        Step {
+            computing: TokenStream::new(),
+            value: self.emitter.propagate(&result.into_token_stream(), &call.way_up),
+        }
+    }
+}
+
 pub struct RightSide<'a> {
     emitter: &'a Emitter<'a>,
     pub rule: Written<'a>,
     pub code: Code<'a>,
     pub way: Way,
-    matched: &'a Matched,
     right: &'a Term<Part>,
     parents: Vec<Option<usize>>,
     is_needed: Vec<bool>,
@@ -36,7 +104,7 @@ pub struct RightSide<'a> {
 #[derive(Clone, Copy)]
 struct Scope<'v> {
     root: usize,
-    views: &'v [Option<View>],
+    inputs: &'v dyn Inputs,
 }
 
 fn variable(part: usize) -> Ident {
@@ -44,14 +112,13 @@ fn variable(part: usize) -> Ident {
 }
 
 impl<'a> RightSide<'a> {
-    pub fn new(emitter: &'a Emitter<'a>, rule: &'a Rule, matched: &'a Matched) -> Self {
+    pub fn new(emitter: &'a Emitter<'a>, rule: &'a Rule) -> Self {
         let written = Written::of_pass(emitter.checked.body, rule);
         Self {
             emitter,
             code: emitter.code(&written),
             rule: written,
             way: Way::Pattern,
-            matched,
             right: &rule.right,
             parents: rule
                 .right
@@ -64,7 +131,7 @@ impl<'a> RightSide<'a> {
     }
 
     /// An expression for the tree that the rule gives. If it gives many, it adds them to `out`.
-    pub fn whole(&self, views: &[Option<View>]) -> TokenStream {
+    pub fn whole(&self, inputs: &dyn Inputs) -> TokenStream {
         let private = &self.emitter.private;
         let frame = local("frame", 0);
         let has_frame =
@@ -72,14 +139,20 @@ impl<'a> RightSide<'a> {
         let frame = has_frame.then(
             || quote!(let #frame = <#private::Frame as ::core::default::Default>::default();),
         );
-        let value = self.evaluate(Scope { root: self.right.root(), views });
+        let (_, value) = self.in_two_phases(inputs);
         quote!({ #frame #value })
     }
 
+    /// For inputs that defer: the statements that compute, and then the expression that builds.
+    pub fn in_two_phases(&self, inputs: &dyn Inputs) -> (TokenStream, TokenStream) {
+        let Step { computing, value } = self.evaluate(Scope { root: self.right.root(), inputs });
+        (computing, value)
+    }
+
     /// Statements that add to `out` what the first item of the rule's list gives.
-    pub fn first_item(&self, views: &[Option<View>]) -> TokenStream {
+    pub fn first_item(&self, inputs: &dyn Inputs) -> TokenStream {
         let root = self.right.top().children[0];
-        let value = self.evaluate(Scope { root, views });
+        let value = self.evaluate(Scope { root, inputs }).value;
         if self.right[root].head.shape.is_many() {
             return quote!(#value;);
         }
@@ -88,24 +161,26 @@ impl<'a> RightSide<'a> {
         quote!(let #member = #value; #adding)
     }
 
-    fn evaluate(&self, scope: Scope<'_>) -> TokenStream {
+    fn evaluate(&self, scope: Scope<'_>) -> Step {
         let mut is_here = self.is_needed.clone();
         for index in self.right.below(scope.root).rev().filter(|&index| index != scope.root) {
             let parent = self.parents[index].unwrap_or(index);
             is_here[index] &= is_here[parent] && !self.is_by_name(index);
         }
         let mut lists = TokenStream::new();
+        let mut early = TokenStream::new();
         let mut statements = TokenStream::new();
         for index in self.right.below(scope.root).filter(|&index| is_here[index]) {
-            if self.right[index].head.shape.is_many() {
-                lists.extend(self.declare_list(index, scope));
-                statements.extend(self.many(index, scope));
-            } else {
-                statements.extend(self.one(index, scope));
-            }
+            let is_many = self.right[index].head.shape.is_many();
+            lists.extend(is_many.then(|| self.declare_list(index, scope)).flatten());
+            let [computing, finishing] =
+                if is_many { self.many(index, scope) } else { self.one(index, scope) };
+            let phase = if scope.inputs.defers() { &mut early } else { &mut statements };
+            phase.extend(computing);
+            statements.extend(finishing);
         }
         let value = (!self.right[scope.root].head.shape.is_many()).then(|| variable(scope.root));
-        quote!({ #lists #statements #value })
+        Step { computing: early, value: quote!({ #lists #statements #value }) }
     }
 
     fn parent(&self, index: usize, scope: Scope<'_>) -> Option<(usize, Part)> {
@@ -139,7 +214,10 @@ impl<'a> RightSide<'a> {
                     && (has_errors(&own) || (index + 1..parent).any(may_fail))
             }
         };
-        is_at_risk && self.emitter.plan.is_fallible && self.emitter.must_hold()
+        is_at_risk
+            && self.emitter.plan.is_fallible
+            && self.emitter.must_hold()
+            && !scope.inputs.defers()
     }
 
     /// The value of a part that has been computed.
@@ -186,34 +264,49 @@ impl<'a> RightSide<'a> {
         quote!(&mut *#out)
     }
 
-    /// The statements for a part that gives one tree.
-    fn one(&self, index: usize, scope: Scope<'_>) -> TokenStream {
+    /// The statements that a part needs before its Rust code, if it has any.
+    fn before_code(&self, index: usize, scope: Scope<'_>) -> Option<TokenStream> {
+        (!self.rule.code_of(&self.right[index].head).is_empty())
+            .then(|| scope.inputs.before_code().0)
+    }
+
+    /// The statements that compute for a part that gives one tree, and those that build it.
+    fn one(&self, index: usize, scope: Scope<'_>) -> [TokenStream; 2] {
         let emitter = self.emitter;
         let part = &self.right[index].head;
         let children = &self.right[index].children;
         let variable = variable(index);
-        let (computing, mut value) = match part.output {
-            Output::Node(constructor, payload) => {
-                let targets = [emitter.from, emitter.to];
+        let Step { computing, mut value } = match part.output {
+            Output::Node(constructor, _) => {
+                let (looking, matched) = scope.inputs.before_code();
+                let moves = scope.inputs.moves(index, emitter.to.model.payloads[constructor].len());
                 let (computing, mut ingredients) = self.code.fields(
-                    targets,
-                    (&self.rule, self.matched),
+                    [emitter.from, emitter.to],
+                    (&self.rule, &matched),
                     part,
-                    (constructor, payload),
+                    &moves,
                 );
                 ingredients.children =
                     children.iter().map(|&child| self.take(child, scope)).collect();
-                (computing, emitter.node(constructor, ingredients))
+                let looking = (!computing.is_empty()).then_some(looking);
+                Step {
+                    computing: quote!(#looking #computing),
+                    value: emitter.node(constructor, ingredients),
+                }
             }
             Output::Code => {
                 let sort = part.shape.sort();
-                (
-                    self.code.bind(&variable, part.at, &emitter.to.value_type(sort)),
-                    emitter.adopt(sort, &variable),
-                )
+                let looking = self.before_code(index, scope);
+                let computing = self.code.bind(&variable, part.at, &emitter.to.value_type(sort));
+                Step {
+                    computing: quote!(#looking #computing),
+                    value: emitter.adopt(sort, &variable),
+                }
             }
             Output::Value(value) => self.value(index, value, scope),
-            Output::Pack | Output::List => (TokenStream::new(), self.take(children[0], scope)),
+            Output::Pack | Output::List => {
+                Step { computing: TokenStream::new(), value: self.take(children[0], scope) }
+            }
         };
         if self.is_held(index, scope) {
             value = emitter.hold(part.shape, &value);
@@ -221,18 +314,19 @@ impl<'a> RightSide<'a> {
         let list = self.parent(index, scope).filter(|(_, parent)| parent.output == Output::List);
         let adding =
             list.map(|(list, _)| emitter.add(&self.destination(list, scope), &quote!(#variable)));
-        quote!(#computing let #variable = #value; #adding)
+        [computing, quote!(let #variable = #value; #adding)]
     }
 
-    /// The statements for a part that gives many trees.
-    fn many(&self, index: usize, scope: Scope<'_>) -> TokenStream {
+    /// The same for a part that gives many trees.
+    fn many(&self, index: usize, scope: Scope<'_>) -> [TokenStream; 2] {
         let part = &self.right[index].head;
         match part.output {
             Output::Value(value) => {
-                let (computing, adding) = self.value(index, value, scope);
-                quote!(#computing #adding;)
+                let Step { computing, value } = self.value(index, value, scope);
+                [computing, quote!(#value;)]
             }
             Output::Code => {
+                let looking = self.before_code(index, scope);
                 let members = self.emitter.to.fresh("members");
                 let whole =
                     self.parent(index, scope).filter(|(_, parent)| parent.output == Output::Pack);
@@ -244,9 +338,9 @@ impl<'a> RightSide<'a> {
                     &self.destination(index, scope),
                     &members,
                 );
-                quote!(#computing #adding)
+                [quote!(#looking #computing), adding]
             }
-            _ => TokenStream::new(),
+            _ => Default::default(),
         }
     }
 
@@ -262,9 +356,12 @@ impl<'a> RightSide<'a> {
     }
 
     /// Statements, and then an expression that gives the tree of a value, or adds its trees to their list.
-    fn value(&self, index: usize, value: Value, scope: Scope<'_>) -> (TokenStream, TokenStream) {
+    fn value(&self, index: usize, value: Value, scope: Scope<'_>) -> Step {
         match (self.stored(&self.right[index].head), value) {
-            (Some(stored), _) => (TokenStream::new(), self.place_stored(index, stored, scope)),
+            (Some(stored), _) => Step {
+                computing: TokenStream::new(),
+                value: self.place_stored(index, stored, scope),
+            },
             (None, Value::Call { callee, input, .. }) => {
                 self.call(index, InstanceId(callee as u32), input, scope)
             }
@@ -298,17 +395,9 @@ impl<'a> RightSide<'a> {
         quote!({ #statement })
     }
 
-    fn call(
-        &self,
-        index: usize,
-        callee: InstanceId,
-        input: usize,
-        scope: Scope<'_>,
-    ) -> (TokenStream, TokenStream) {
-        let emitter = self.emitter;
-        let part = &self.right[index].head;
+    fn call(&self, index: usize, callee: InstanceId, input: usize, scope: Scope<'_>) -> Step {
         let mut statements = TokenStream::new();
-        let mut arguments = Arguments::default();
+        let (rebinding, mut arguments) = self.rebind(index);
         let mut has_closures = false;
         for &argument in
             self.right[index].children.iter().filter(|&&argument| self.is_needed[argument])
@@ -323,25 +412,33 @@ impl<'a> RightSide<'a> {
                 }
             });
         }
-        for rebind in self.rule.rebinds(part) {
+        let looking = self.before_code(index, scope);
+        let destination =
+            self.right[index].head.shape.is_many().then(|| self.destination(index, scope));
+        let way_up = self.way_up(input, has_closures);
+        let Step { computing, value } =
+            scope.inputs.call(Call { part: index, callee, input, arguments, destination, way_up });
+        Step { computing: quote!(#statements #looking #rebinding #computing), value }
+    }
+
+    /// The statements that compute what a call rebinds, and the arguments that then hold it.
+    pub fn rebind(&self, call: usize) -> (TokenStream, Arguments) {
+        let mut statements = TokenStream::new();
+        let mut arguments = Arguments::default();
+        for rebind in self.rule.rebinds(&self.right[call].head) {
             let name = rebind.name.to_string();
-            let value = emitter.to.fresh("rebound");
+            let value = self.emitter.to.fresh("rebound");
             let parameter =
-                emitter.effects.parameters.iter().find(|parameter| parameter.name == name);
-            statements.extend(self.code.bind(
-                &value,
-                rebind.code,
-                &parameter.map(|parameter| &parameter.ty).into_token_stream(),
-            ));
+                self.emitter.effects.parameters.iter().find(|parameter| parameter.name == name);
+            let ty = parameter.map(|parameter| &parameter.ty).into_token_stream();
+            statements.extend(self.code.bind(&value, rebind.code, &ty));
             arguments.rebound.push((name, value));
         }
-        arguments.own.extend(part.shape.is_many().then(|| self.destination(index, scope)));
-        let call = scope.views[input].as_ref().map(|view| emitter.call(callee, view, &arguments));
-        (statements, emitter.propagate(&call.into_token_stream(), &self.step(input, has_closures)))
+        (statements, arguments)
     }
 
     /// The method call that moves a failure up from a node of the left side.
-    fn step(&self, input: usize, has_closures: bool) -> TokenStream {
+    pub fn way_up(&self, input: usize, has_closures: bool) -> TokenStream {
         let frame = local("frame", 0);
         let pattern = self.rule.pattern;
         let steps = pattern.path_to(input).into_iter().map(|(node, child)| {
@@ -373,7 +470,7 @@ impl<'a> RightSide<'a> {
             .watches
             .then(|| emitter.propagate(&quote!(#watch.call()), &quote!()))
             .into_iter();
-        let body = emitter.success(&self.evaluate(scope));
+        let body = emitter.success(&self.evaluate(scope).value);
         let leaving = emitter
             .plan
             .is_partial

@@ -119,7 +119,7 @@ impl Target {
     }
 
     /// The user's own collection for a list in its value type.
-    fn container(&self, list: &ListLayout, members: &TokenStream) -> TokenStream {
+    pub fn container(&self, list: &ListLayout, members: &TokenStream) -> TokenStream {
         let members = match list.member {
             Layout::Node(_) => members.clone(),
             _ => self.converted_members(list, members),

@@ -2,7 +2,9 @@
 //! emitters knows about layouts.
 
 mod build;
+mod unpack;
 mod view;
 
 pub use build::Ingredients;
+pub use unpack::{Owned, Unpacked};
 pub use view::{Cells, Field, Members, Opened, View};

@@ -5,18 +5,20 @@ use quote::quote;
 use tree_automata::__private::expand::{ConstructorId, SortId};
 
 use crate::emit::member;
-use crate::model::{Container, Layout, ListLayout, SlotId, Target};
+use crate::model::{Container, Layout, ListLayout, Pointer, SlotId, Target};
 
 /// A subtree of the input, in a place that the generated code can name.
 #[derive(Clone)]
 pub struct View {
     pub sort: SortId,
-    place: TokenStream,
-    form: Form,
+    pub(super) place: TokenStream,
+    pub(super) form: Form,
+    /// Whether references into it are mutable.
+    pub(super) is_mutable: bool,
 }
 
 #[derive(Clone)]
-enum Form {
+pub(super) enum Form {
     /// A value of a named sort.
     Node,
     /// A tuple, which is an element of the slice of this list.
@@ -51,6 +53,13 @@ pub struct Switch<'t> {
     arms: TokenStream,
 }
 
+/// One arm of a [`Switch`].
+struct Case {
+    pattern: TokenStream,
+    bindings: Vec<Ident>,
+    opened: Opened,
+}
+
 /// A loop over the members of a list.
 pub struct Members {
     /// What must come before the loop.
@@ -72,32 +81,41 @@ pub struct Cells {
 }
 
 /// All that a value holds down to its children and its inline enum.
-#[derive(Default)]
 struct Spread {
     opened: Opened,
     annotations: Vec<Field>,
     variant: Option<TokenStream>,
+    /// If its parts are to be changed, the function that makes a pointer the only one to its target.
+    unique: Option<TokenStream>,
 }
 
 impl Spread {
+    fn new(target: &Target, is_mutable: bool) -> Self {
+        let private = target.private();
+        let unique = is_mutable.then(|| quote!(#private::Pointer::unique));
+        Self { opened: Opened::default(), annotations: Vec::new(), variant: None, unique }
+    }
+
     fn add(&mut self, layout: &Layout, place: TokenStream) {
+        let is_mutable = self.unique.is_some();
+        let reference = if is_mutable { quote!(&mut #place) } else { quote!(&#place) };
         match layout {
-            Layout::Payload(slot) => {
-                self.opened.payloads.push(Field { slot: *slot, reference: quote!(&#place) })
-            }
-            Layout::Annotation(slot) => {
-                self.annotations.push(Field { slot: *slot, reference: quote!(&#place) })
-            }
+            Layout::Payload(slot) => self.opened.payloads.push(Field { slot: *slot, reference }),
+            Layout::Annotation(slot) => self.annotations.push(Field { slot: *slot, reference }),
             Layout::Node(sort) => {
-                self.opened.children.push(View { sort: *sort, place, form: Form::Node })
+                self.opened.children.push(View { sort: *sort, place, form: Form::Node, is_mutable })
             }
-            Layout::List(list) => self.opened.children.push(View {
-                sort: list.sort,
-                place,
-                form: Form::Container((**list).clone()),
-            }),
+            Layout::List(list) => {
+                let form = Form::Container((**list).clone());
+                self.opened.children.push(View { sort: list.sort, place, form, is_mutable });
+            }
             Layout::Variant => self.variant = Some(place),
-            Layout::Pointer(_, inner) => self.add(inner, quote!((*#place))),
+            Layout::Pointer(pointer, inner) => {
+                match self.unique.clone().filter(|_| *pointer != Pointer::Box) {
+                    Some(unique) => self.add(inner, quote!((*#unique(#reference)))),
+                    None => self.add(inner, quote!((*#place))),
+                }
+            }
             Layout::Record(record) => {
                 for (name, field) in &record.fields {
                     let name = member(name);
@@ -122,13 +140,18 @@ impl Spread {
 impl View {
     /// The value of a named sort that `reference` points to.
     pub fn node(sort: SortId, reference: &impl quote::ToTokens) -> Self {
-        Self { sort, place: quote!((*#reference)), form: Form::Node }
+        Self { sort, place: quote!((*#reference)), form: Form::Node, is_mutable: false }
     }
 
     /// A reference to it.
     pub fn reference(&self) -> TokenStream {
         let place = &self.place;
-        quote!(&#place)
+        let mutability = self.mutability();
+        quote!(&#mutability #place)
+    }
+
+    fn mutability(&self) -> Option<TokenStream> {
+        self.is_mutable.then(|| quote!(mut))
     }
 
     pub fn is_node(&self) -> bool {
@@ -145,7 +168,7 @@ impl View {
             Form::Container(list) => Form::Slice(list.clone()),
             form => form.clone(),
         };
-        Self { sort: self.sort, place: quote!((*#parameter)), form }
+        Self { sort: self.sort, place: quote!((*#parameter)), form, is_mutable: false }
     }
 }
 
@@ -162,11 +185,12 @@ impl Target {
         }
     }
 
-    fn element_type(&self, list: &ListLayout) -> TokenStream {
+    pub(super) fn element_type(&self, list: &ListLayout) -> TokenStream {
         let types = list.member_types.iter().map(|&ty| self.ty(ty));
         match list.container {
             Container::Map => quote!((#(&#types),*)),
             Container::Other => quote!(#(&#types)*),
+            _ if types.len() > 1 => quote!((#(#types),*)),
             _ => quote!(#(#types)*),
         }
     }
@@ -177,16 +201,23 @@ impl Target {
         let container = &view.place;
         let private = self.private();
         let slice = self.fresh("slice");
+        let mutability = view.mutability();
         let value = match list.container {
+            Container::Option if view.is_mutable => {
+                quote!(::core::option::Option::as_mut_slice(&mut #container))
+            }
             Container::Option => quote!(::core::option::Option::as_slice(&#container)),
-            Container::Vec | Container::Slice(_) => quote!(&*#container),
+            Container::Vec | Container::Slice(_) => quote!(&#mutability *#container),
             Container::Other | Container::Map => quote!(&*#private::entries(&#container)),
         };
-        (quote!(let #slice = #value;), view.received(&slice))
+        (
+            quote!(let #slice = #value;),
+            View { is_mutable: view.is_mutable, ..view.received(&slice) },
+        )
     }
 
     fn spread(&self, view: &View) -> Spread {
-        let mut spread = Spread::default();
+        let mut spread = Spread::new(self, view.is_mutable);
         match &view.form {
             Form::Node => spread.add(&self.model.sorts[view.sort].layout, view.place.clone()),
             Form::Element(list) => spread.add(&list.element(), view.place.clone()),
@@ -201,14 +232,14 @@ impl Target {
     }
 
     /// The member of `list` that `reference` points to the element of.
-    fn member(&self, list: &ListLayout, reference: &Ident) -> View {
+    pub(super) fn member(&self, list: &ListLayout, reference: &Ident, is_mutable: bool) -> View {
         let sorts = &self.signature().sorts;
         let sort = sorts.list(list.sort).map_or(list.sort, |(member, _)| member);
         let place = quote!((*#reference));
         if sorts.name(sort).is_none() && sorts.list(sort).is_none() {
-            return View { sort, place, form: Form::Element(list.clone()) };
+            return View { sort, place, form: Form::Element(list.clone()), is_mutable };
         }
-        let mut spread = Spread::default();
+        let mut spread = Spread::new(self, is_mutable);
         spread.add(&list.element(), place);
         spread.opened.children.swap_remove(0)
     }
@@ -221,7 +252,7 @@ impl Target {
         Some(Members {
             prelude,
             slice: view.reference(),
-            member: self.member(list, &variable),
+            member: self.member(list, &variable, view.is_mutable),
             variable,
         })
     }
@@ -257,51 +288,86 @@ impl Target {
 impl Switch<'_> {
     /// Adds the arm for a constructor, whose body `body` makes of its fields and children.
     pub fn add(&mut self, constructor: ConstructorId, body: impl FnOnce(Opened) -> TokenStream) {
-        let (pattern, opened) = match &self.view.form {
-            Form::Slice(list) => self.cell(list, constructor),
-            _ => self.variant(constructor),
-        };
+        let Case { pattern, opened, .. } = self.case(constructor);
         let body = body(opened);
         self.arms.extend(quote!(#pattern => { #body }));
     }
 
-    fn cell(&self, list: &ListLayout, constructor: ConstructorId) -> (TokenStream, Opened) {
-        let [_, rest_sort] = self.target.signature()[constructor].children[..] else {
-            return (quote!([]), Opened::default());
-        };
-        let first = self.target.fresh("first");
-        let rest = self.target.fresh("rest");
-        let children = vec![
-            self.target.member(list, &first),
-            View { sort: rest_sort, ..self.view.received(&rest) },
-        ];
-        (quote!([ref #first, ref #rest @ ..]), Opened { payloads: Vec::new(), children })
+    /// In place of a `match`, statements that open a view which is known to have this constructor.
+    pub(super) fn into_let(self, constructor: ConstructorId) -> (TokenStream, Opened) {
+        let Case { pattern, bindings, opened } = self.case(constructor);
+        let private = self.target.private();
+        let prelude = &self.prelude;
+        let scrutinee = self.scrutinee();
+        let bindings = quote!((#(#bindings,)*));
+        (
+            quote!(#prelude let #bindings = match #scrutinee { #pattern => #bindings, _ => #private::impossible() };),
+            opened,
+        )
     }
 
-    fn variant(&self, constructor: ConstructorId) -> (TokenStream, Opened) {
+    fn case(&self, constructor: ConstructorId) -> Case {
+        match &self.view.form {
+            Form::Slice(list) => self.cell(list, constructor),
+            _ => self.variant(constructor),
+        }
+    }
+
+    fn cell(&self, list: &ListLayout, constructor: ConstructorId) -> Case {
+        let [_, sort] = self.target.signature()[constructor].children[..] else {
+            return Case { pattern: quote!([]), bindings: Vec::new(), opened: Opened::default() };
+        };
+        let [first, rest] = ["first", "rest"].map(|purpose| self.target.fresh(purpose));
+        let is_mutable = self.view.is_mutable;
+        let mutability = self.view.mutability();
+        let children = vec![
+            self.target.member(list, &first, is_mutable),
+            View { sort, is_mutable, ..self.view.received(&rest) },
+        ];
+        let pattern = quote!([ref #mutability #first, ref #mutability #rest @ ..]);
+        Case {
+            pattern,
+            bindings: vec![first, rest],
+            opened: Opened { payloads: Vec::new(), children },
+        }
+    }
+
+    fn variant(&self, constructor: ConstructorId) -> Case {
         let record = self.view.is_node().then(|| self.target.model.variant(constructor)).flatten();
         let Some(record) = record else {
-            return (quote!(()), self.target.spread(&self.view).opened);
+            return Case {
+                pattern: quote!(()),
+                bindings: Vec::new(),
+                opened: self.target.spread(&self.view).opened,
+            };
         };
-        let mut spread = Spread::default();
-        let mut fields = Vec::new();
-        for (name, layout) in &record.fields {
-            let name = member(name);
-            let field = self.target.fresh("field");
+        let mutability = self.view.mutability();
+        let mut spread = Spread::new(self.target, self.view.is_mutable);
+        let bindings: Vec<Ident> =
+            record.fields.iter().map(|_| self.target.fresh("field")).collect();
+        for ((_, layout), field) in record.fields.iter().zip(&bindings) {
             spread.add(layout, quote!((*#field)));
-            fields.push(quote!(#name: ref #field));
         }
+        let names = record.fields.iter().map(|(name, _)| member(name));
         let path = self.target.record_path(record.ty, record.variant.as_deref());
-        (quote!(#path { #(#fields),* }), spread.opened)
+        Case {
+            pattern: quote!(#path { #(#names: ref #mutability #bindings),* }),
+            bindings,
+            opened: spread.opened,
+        }
+    }
+
+    fn scrutinee(&self) -> TokenStream {
+        match self.view.form {
+            Form::Slice(_) => self.view.place.clone(),
+            _ => self.target.spread(&self.view).variant.unwrap_or_else(|| quote!(())),
+        }
     }
 
     /// The whole `match`. Without `otherwise`, it compiles only if the Rust type has no other variant.
     pub fn finish(self, otherwise: Option<TokenStream>) -> TokenStream {
         let Self { prelude, arms, .. } = &self;
-        let scrutinee = match self.view.form {
-            Form::Slice(_) => self.view.place.clone(),
-            _ => self.target.spread(&self.view).variant.unwrap_or_else(|| quote!(())),
-        };
+        let scrutinee = self.scrutinee();
         let otherwise = otherwise.map(|otherwise| quote!(_ => { #otherwise }));
         quote!({ #prelude match #scrutinee { #arms #otherwise } })
     }

@@ -1,10 +1,12 @@
 //! What the code generated for a transducer calls.
 
+mod consuming;
 mod lists;
 mod outputs;
 mod shared;
 mod stuck;
 
+pub use consuming::{Pointer, Splice, Taken, replace_with};
 pub use lists::{Members, entries};
 pub use outputs::{Fire, outputs};
 pub use shared::Shared;
@@ -56,3 +58,22 @@ pub trait AnnotationByDefault<T> {
 }
 
 impl<T, Found> AnnotationByDefault<T> for Annotation<'_, T, Found> {}
+
+/// An annotation that a new node can have where the matched node has none to copy.
+#[diagnostic::on_unimplemented(
+    message = "this node needs a `{Self}`, which the matched node does not have",
+    label = "it would take the `Default`",
+    note = "implement `Default` for `{Self}`, or build the node in braces"
+)]
+pub trait NewAnnotation {
+    /// The default.
+    fn new_annotation() -> Self;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Default> NewAnnotation for T {
+    #[inline(always)]
+    fn new_annotation() -> Self {
+        Self::default()
+    }
+}

@@ -9,11 +9,13 @@ use crate::syntax::left::Pattern;
 use crate::syntax::{Cursor, Diagnostic, Extent, Reader, Rule, RuleName};
 use crate::transducer::pass::Guard;
 use crate::tree::Signature;
+use crate::tree::sorts::SortId;
 use crate::tree::term::Term;
 use crate::{Automaton, Grammar, Limits};
 
-/// Gives the automaton of the language at some tokens, or `None` after it has reported why not.
-pub type Languages<'h> = &'h mut dyn FnMut(Extent) -> Option<Automaton>;
+/// Gives the automaton of the language at some tokens, or `None` after it has reported why not. Unless
+/// the language says otherwise, it is of the sort that is given: that of its variable, if that is known.
+pub type Languages<'h> = &'h mut dyn FnMut(Extent, Option<SortId>) -> Option<Automaton>;
 
 /// A guard whose variable is a token, as its node differs from sort to sort.
 #[derive(Clone, Copy)]
@@ -28,8 +30,8 @@ pub(super) struct LookAheads<'h, 's, 'a> {
     declared: Option<Languages<'h>>,
     /// The rules that begin with `language`.
     grammar: Recognizer<'s, 'a>,
-    /// The text of each language so far.
-    texts: Vec<String>,
+    /// The text of each language so far, with the sort of its variable.
+    texts: Vec<(String, Option<SortId>)>,
     pub automata: Vec<Automaton>,
 }
 
@@ -51,12 +53,14 @@ impl<'h, 's, 'a> LookAheads<'h, 's, 'a> {
         Self { input, declared, grammar, texts: Vec::new(), automata: Vec::new() }
     }
 
-    /// Resolves a guard of a rule whose variables are bound at the tokens `binders`.
+    /// Resolves a guard of a rule whose variables are bound at the tokens `binders`. `patterns` is its
+    /// left side at each sort.
     pub fn resolve(
         &mut self,
         reader: &mut Reader<'a>,
         (guard, extent): (WrittenGuard<'a>, Extent),
         binders: &[usize],
+        patterns: &[Term<Pattern>],
     ) -> Option<SourceGuard> {
         match guard {
             WrittenGuard::Rust { pattern, code } => {
@@ -67,7 +71,6 @@ impl<'h, 's, 'a> LookAheads<'h, 's, 'a> {
                 Some(SourceGuard::Rust(Guard::Rust { pattern, code }))
             }
             WrittenGuard::Ahead { variable, language: extent } => {
-                let language = self.language(reader, extent)?;
                 let Some(binder) = reader.find_binder(binders, &variable) else {
                     let hint =
                         suggest(variable.text, binders.iter().map(|&at| &*reader.token(at).text));
@@ -76,18 +79,33 @@ impl<'h, 's, 'a> LookAheads<'h, 's, 'a> {
                         format!("unbound variable `{}`{hint}", variable.text),
                     );
                 };
+                let nodes = patterns
+                    .iter()
+                    .flat_map(Term::heads)
+                    .filter(|node| node.binder == Some(binder));
+                let sorts: Vec<SortId> = nodes.map(|node| node.sort).collect();
+                let sort = sorts
+                    .first()
+                    .copied()
+                    .filter(|&sort| sorts.len() == 1 && self.input.sorts.name(sort).is_some());
+                let language = self.language(reader, extent, sort)?;
                 Some(SourceGuard::Ahead { binder, language, extent })
             }
         }
     }
 
-    fn language(&mut self, reader: &mut Reader<'a>, extent: Extent) -> Option<usize> {
-        let text = reader.text_of(extent);
+    fn language(
+        &mut self,
+        reader: &mut Reader<'a>,
+        extent: Extent,
+        sort: Option<SortId>,
+    ) -> Option<usize> {
+        let text = (reader.text_of(extent), sort);
         let known = self.texts.iter().position(|other| *other == text);
         let index = known.unwrap_or(self.texts.len());
         if known.is_none() {
             let automaton = match &mut self.declared {
-                Some(declared) => declared(extent).or_else(|| reader.fail_silently()),
+                Some(declared) => declared(extent, sort).or_else(|| reader.fail_silently()),
                 None => self.written_language(reader, extent),
             };
             self.automata.push(automaton?);

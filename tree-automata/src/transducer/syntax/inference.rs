@@ -174,7 +174,7 @@ impl<'s, 'a> Instantiator<'s, 'a> {
         node: usize,
         sort_of: SortOf<'_>,
         caller: InstanceId,
-    ) -> SortId {
+    ) -> Option<SortId> {
         let is_list = matches!(right[node].head, Written::Name(name) if matches!(name.form, Form::List | Form::Splice));
         let mut items = vec![node];
         if is_list {
@@ -192,6 +192,6 @@ impl<'s, 'a> Instantiator<'s, 'a> {
             }
             _ => self.evidence_of(right, item).first().copied(),
         };
-        items.into_iter().find_map(sort).unwrap_or(self.output.root())
+        items.into_iter().find_map(sort)
     }
 }

@@ -74,8 +74,16 @@ pub(super) struct Instantiator<'s, 'a> {
     pub demanded: IdVec<InstanceId, Demanded>,
     /// Whether the sort of a parameter has been found in this round.
     has_learned: bool,
-    /// Whether to settle the sort of a parameter from its argument, as no rule tells it.
-    is_guessing: bool,
+    guessing: Guessing,
+}
+
+/// Whether to settle the sort of one parameter from its argument, as no rule tells it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guessing {
+    Never,
+    FromEvidence,
+    /// Even from an argument such as `[]`, which is of any sort.
+    Blindly,
 }
 
 impl<'s, 'a> Instantiator<'s, 'a> {
@@ -119,7 +127,7 @@ impl<'s, 'a> Instantiator<'s, 'a> {
             known: FxHashMap::default(),
             demanded: IdVec::default(),
             has_learned: false,
-            is_guessing: false,
+            guessing: Guessing::Never,
         }
     }
 
@@ -213,8 +221,12 @@ impl<'s, 'a> Instantiator<'s, 'a> {
         while is_open {
             reader.quietly(|reader| self.round(reader));
             let has_learned = std::mem::take(&mut self.has_learned);
-            is_open = has_learned || !self.is_guessing;
-            self.is_guessing = !has_learned;
+            is_open = has_learned || self.guessing != Guessing::Blindly;
+            self.guessing = match self.guessing {
+                _ if has_learned => Guessing::Never,
+                Guessing::Never => Guessing::FromEvidence,
+                Guessing::FromEvidence | Guessing::Blindly => Guessing::Blindly,
+            };
         }
         let instances = self.round(reader);
         self.check_unmet(reader);
@@ -242,13 +254,17 @@ impl<'s, 'a> Instantiator<'s, 'a> {
     /// A bottom-up transducer also runs on the sorts whose outputs no rule uses.
     fn demand_deleted_sort(&mut self) {
         let Some(plans) = self.plans else { return };
-        let mut unmet = plans
-            .entries()
-            .filter(|(sort, plan)| !plan.is_empty() && !self.known.contains_key(&(0, *sort)));
-        if let Some((sort, plan)) = unmet.next() {
-            let result = self.result(0, sort, &[], Shape::One(self.output.root()));
-            self.add(0, sort, result, &[], plan[0].right.extent.0);
-        }
+        let met =
+            self.demanded.iter().flat_map(|demanded| &self.input.sorts[demanded.sort].constructors);
+        let mut below = met.flat_map(|&id| &self.input[id].children);
+        let Some(&sort) = below.find(|&&sort| !self.known.contains_key(&(0, sort))) else { return };
+        let name = self.input.sorts.describe(sort);
+        let namesake = self.output.sorts.ids().find(|&own| self.output.sorts.describe(own) == name);
+        let wanted = Shape::of(self.output, namesake.unwrap_or(self.output.root()));
+        let at = plans[sort]
+            .first()
+            .map_or(self.demanded[InstanceId::new(0)].at, |rule| rule.right.extent.0);
+        self.add(0, sort, self.result(0, sort, &[], wanted), &[], at);
     }
 
     /// Checks at least the symbols of the rules for sorts that their states never meet.
@@ -519,12 +535,17 @@ impl<'a> Scope<'a> for RuleScope<'_, '_, 'a> {
         let id = self.callee(term, node, wanted)?;
         let this = &mut *self.instantiator;
         for (index, &argument) in term[node].children.iter().enumerate() {
-            if this.is_guessing && this.demanded[id].parameters[index].sort.is_none() {
-                let sort_of = |input: usize| self.pattern[input].head.sort;
-                let guess = this.guess(term, argument, &sort_of, self.id);
+            if this.guessing == Guessing::Never
+                || this.demanded[id].parameters[index].sort.is_some()
+            {
+                continue;
+            }
+            let sort_of = |input: usize| self.pattern[input].head.sort;
+            let fallback = (this.guessing == Guessing::Blindly).then(|| this.output.root());
+            if let Some(guess) = this.guess(term, argument, &sort_of, self.id).or(fallback) {
                 this.demanded[id].parameters[index].sort = Some(guess);
                 this.has_learned = true;
-                this.is_guessing = false;
+                this.guessing = Guessing::Never;
             }
         }
         let is_list = |node: usize| this.input.sorts.list(self.pattern[node].head.sort).is_some();

@@ -211,8 +211,16 @@ impl Resolver<'_> {
         bound: &Bound,
     ) -> Option<Source<'a>> {
         let mut guards = Vec::new();
+        let mut patterns = Vec::new();
+        if !rule.guards.is_empty() {
+            let finder =
+                Lefts { input: self.input, look_aheads, is_ordered: directives.is_ordered };
+            let (lefts, _) =
+                reader.quietly(|reader| finder.of(reader, &rule.left, bound.root, &[]));
+            patterns.extend(lefts.into_iter().map(|left| left.pattern));
+        }
         for &guard in &rule.guards {
-            guards.push(look_aheads.resolve(reader, guard, &bound.inputs)?);
+            guards.push(look_aheads.resolve(reader, guard, &bound.inputs, &patterns)?);
         }
         let finder = Lefts { input: self.input, look_aheads, is_ordered: directives.is_ordered };
         let lefts = finder.of(reader, &rule.left, bound.root, &guards);

@@ -130,7 +130,7 @@ impl Resolver<'_> {
             if matches!(guard, WrittenGuard::Ahead { .. }) {
                 return reader.fail(extent, "a bottom-up rule needs no look-ahead: the states of its children tell what is below");
             }
-            guards.push(look_aheads.resolve(reader, (guard, extent), &binders)?);
+            guards.push(look_aheads.resolve(reader, (guard, extent), &binders, &[])?);
         }
         let finder = Lefts { input: self.input, look_aheads, is_ordered: directives.is_ordered };
         let lefts = finder.of(reader, &term, term.root(), &guards);
