@@ -61,6 +61,11 @@ impl View {
         &self.place
     }
 
+    /// The list that it is, or is the rest of.
+    pub fn list(&self) -> Option<&ListLayout> {
+        if let Form::Container(list) | Form::Slice(list) = &self.form { Some(list) } else { None }
+    }
+
     /// The list that it is, if it is the whole of one.
     pub fn container(&self) -> Option<&ListLayout> {
         if let Form::Container(list) = &self.form { Some(list) } else { None }

@@ -75,6 +75,15 @@ impl<T> Taken<T> {
         }
     }
 
+    /// The members that are left, in the allocation that they had.
+    #[inline]
+    pub fn into_vec(self) -> Vec<T> {
+        match self {
+            Self::Optional(member) => Vec::from_iter(member),
+            Self::Many(members) => members.collect(),
+        }
+    }
+
     /// Takes the first member, which must be there.
     #[inline]
     pub fn pop(&mut self) -> T {
@@ -130,7 +139,12 @@ impl<'a, T> Splice<'a, T> {
     /// Takes the current member out. What is added next stands in its place.
     #[inline]
     pub fn take(&mut self) -> T {
-        next(self.rest.get_or_insert_with(|| self.list.split_off(self.kept).into_iter()))
+        next(self.rest.get_or_insert_with(|| {
+            let room = self.list.len() * 3 / 2 + 2;
+            let mut members = std::mem::replace(self.list, Vec::with_capacity(room)).into_iter();
+            self.list.extend(members.by_ref().take(self.kept));
+            members
+        }))
     }
 }
 
@@ -138,6 +152,11 @@ impl<T> Members<T> for Splice<'_, T> {
     #[inline]
     fn add(&mut self, member: T) {
         self.list.push(member);
+    }
+
+    #[inline]
+    fn add_taken(&mut self, mut members: Vec<T>) {
+        self.list.append(&mut members);
     }
 }
 

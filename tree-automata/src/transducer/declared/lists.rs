@@ -12,6 +12,14 @@ pub trait Members<T> {
     #[inline]
     fn expect(&mut self, _members: usize) {}
 
+    /// Adds the members of a list of the input, whose allocation it may take over.
+    #[inline]
+    fn add_taken(&mut self, members: Vec<T>) {
+        for member in members {
+            self.add(member);
+        }
+    }
+
     /// Adds the members of a parameter.
     #[inline]
     fn add_all(&mut self, members: VecDeque<T>) {
@@ -26,6 +34,11 @@ impl<T> Members<T> for Vec<T> {
     #[inline]
     fn add(&mut self, member: T) {
         self.push(member);
+    }
+
+    #[inline]
+    fn add_taken(&mut self, mut members: Self) {
+        if self.is_empty() { *self = members } else { self.append(&mut members) }
     }
 
     #[inline]

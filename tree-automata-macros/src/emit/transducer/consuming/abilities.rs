@@ -118,7 +118,7 @@ impl<'a> Abilities<'a> {
     }
 
     /// Whether an instance gives what it reads, so that the result can go where the input was.
-    fn keeps_sort(&self, instance: &Instance) -> bool {
+    pub fn keeps_sort(&self, instance: &Instance) -> bool {
         self.is_same_family
             && instance.parameters.is_empty()
             && instance.result == Shape::of(&self.pass.input, instance.sort)

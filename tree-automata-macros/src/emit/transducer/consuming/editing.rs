@@ -5,7 +5,9 @@
 
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
-use tree_automata::__private::expand::{Instance, InstanceId, Output, Rule, Shape};
+use tree_automata::__private::expand::{
+    Instance, InstanceId, ListKind, Output, Rule, Shape, SortId,
+};
 
 use super::abilities::{InPlace, plain_call};
 use super::owning::Pieces;
@@ -209,14 +211,10 @@ impl<'a> Emitter<'a> {
             let editing = self.propagate(&result, way_up);
             return quote!(#prelude #editing;);
         };
-        let item = Self::rule_for_members(instance)
-            .and_then(|rule| plain_call(rule, rule.right.top().children[0]));
-        if let Some((item, _)) = item.filter(|_| {
-            instance.is_mapping
-                && list.container == Container::Vec
-                && matches!(list.member, Layout::Node(_))
-        }) {
-            return self.splice_members(item.callee, child, arguments, way_up);
+        if let Some(member) =
+            self.spliced_by(instance, list).filter(|_| list.container == Container::Vec)
+        {
+            return self.splice_members(member, (child.sort, child.place()), arguments, way_up);
         }
         let members = self.to.fresh("members");
         let shape = Shape::One(child.sort);
@@ -264,21 +262,53 @@ impl<'a> Emitter<'a> {
         (quote!(let mut #variable = #empty; #adding;), value)
     }
 
-    /// A loop in which `callee` keeps or replaces each member of a `Vec`.
+    /// If an instance maps over a list of bare nodes that keep their sort, what it calls on each.
+    fn spliced_by(&self, instance: &Instance, list: &ListLayout) -> Option<InstanceId> {
+        let is_plain = instance.is_mapping
+            && self.abilities().keeps_sort(instance)
+            && matches!(list.member, Layout::Node(_));
+        let rule = Self::rule_for_members(instance).filter(|_| is_plain)?;
+        plain_call(rule, rule.right.top().children[0]).map(|(call, _)| call.callee)
+    }
+
+    /// Statements that change a list which has been taken in place, and then add it to `out`.
+    pub(super) fn splice_taken(&self, instance: &Instance, list: &Owned) -> Option<TokenStream> {
+        let is_sequence =
+            matches!(self.pass.input.sorts.list(instance.sort), Some((_, ListKind::Sequence)));
+        let member = self.spliced_by(instance, list.view.list()?).filter(|_| is_sequence)?;
+        let private = &self.private;
+        let members = self.to.fresh("members");
+        let taken = &list.value;
+        let mut value = quote!(#taken.into_vec());
+        let mut place = quote!(#members);
+        let mut taking = None;
+        if self.plan.is_fallible && self.must_hold() {
+            value = self.hold(Shape::One(instance.sort), &value);
+            place = quote!((*#members));
+            taking = Some(quote!(.take()));
+        }
+        let splicing =
+            self.splice_members(member, (instance.sort, &place), &Arguments::default(), &quote!());
+        let out = Self::out();
+        Some(
+            quote!(let mut #members = #value; #splicing #private::Members::add_taken(#out, #members #taking);),
+        )
+    }
+
+    /// A loop in which `callee` keeps or replaces each member of the `Vec` at `place`.
     fn splice_members(
         &self,
         callee: InstanceId,
-        list: &View,
+        (sort, place): (SortId, &TokenStream),
         arguments: &Arguments,
         way_up: &TokenStream,
     ) -> TokenStream {
         let private = &self.private;
         let splice = self.from.fresh("splice");
-        let place = list.place();
         let member = View::node(self.pass.instances[callee].sort, &splice);
         let result =
             self.call_function(callee, Mode::Splice, &member, &quote!(&mut #splice), arguments);
-        let from_member = self.way_up_from_member(list.sort);
+        let from_member = self.way_up_from_member(sort);
         let splicing = self.propagate(&result, &quote!(#from_member #way_up));
         let looping =
             self.counted_loop(&quote!(while !#splice.rest().is_empty()), &quote!(#splicing;));

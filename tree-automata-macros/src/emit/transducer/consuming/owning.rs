@@ -167,6 +167,9 @@ impl<'a> Emitter<'a> {
     pub(super) fn own_members(&self, instance: &'a Instance, list: &Owned) -> TokenStream {
         let done = self.success(&quote!(()));
         let Some(rule) = Self::rule_for_members(instance) else { return done };
+        if let Some(splicing) = self.splice_taken(instance, list) {
+            return quote!(#splicing #done);
+        }
         let rest = list.view.reference();
         let place = &list.place;
         let unpacked = self.from.pop(&list.view, &quote!(&mut #place));
