@@ -14,6 +14,7 @@ mod hygiene;
 mod limits;
 mod lints;
 mod operations;
+mod patterns;
 mod pictures;
 mod proofs;
 mod recognizers;

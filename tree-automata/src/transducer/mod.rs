@@ -3,6 +3,7 @@
 pub(crate) mod bottom_up;
 pub(crate) mod construct;
 mod context_free;
+mod cycles;
 pub(crate) mod declared;
 mod demand;
 mod homomorphism;

@@ -9,6 +9,7 @@ use std::fmt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Transducer;
+use super::cycles::Rounds;
 use super::demand::Demand;
 use super::parameters::{Mask, bit};
 use super::program::{Head, Strategy};
@@ -53,6 +54,8 @@ pub(crate) struct Evaluator {
     /// The start calls that remain, last first, and the items taken from the current one.
     starts: Vec<u32>,
     taken: usize,
+    root: u32,
+    rounds: Option<Rounds>,
     meter: Meter,
 }
 
@@ -61,9 +64,8 @@ impl Evaluator {
         let by_value = transducer.strategy() == Strategy::Io || transducer.is_deterministic();
         let (store, ground, streams, seen, starts) = Default::default();
         let (demand, meter) = (by_value.then(Demand::default), limits.meter("transduction"));
-        let transducer = transducer.clone();
         let mut this = Self {
-            transducer,
+            transducer: transducer.clone(),
             input,
             store,
             ground,
@@ -73,23 +75,53 @@ impl Evaluator {
             unused: 0,
             starts,
             taken: 0,
+            root,
+            rounds: Rounds::new(transducer),
             meter,
         };
         this.unused = this.add(CALL - 1, NONE, &[]);
-        let starts = this.transducer.program().starts.clone();
-        this.starts = starts.iter().rev().map(|&state| this.add(CALL | state, root, &[])).collect();
+        if this.rounds.is_none() {
+            this.begin();
+        }
         this
+    }
+
+    fn begin(&mut self) {
+        let starts = self.transducer.program().starts.clone();
+        self.starts =
+            starts.iter().rev().map(|&state| self.add(CALL | state, self.root, &[])).collect();
+    }
+
+    /// Gives no more outputs.
+    fn stop(&mut self) {
+        self.starts.clear();
+        self.rounds = None;
+    }
+
+    /// The start call that is being listed. When a round has none left, the next begins.
+    fn start(&mut self) -> Option<u32> {
+        if self.starts.is_empty() {
+            self.transducer = self.rounds.as_mut()?.next()?;
+            self.streams.clear();
+            self.seen.retain(|&(expression, _)| expression == NONE);
+            self.demand = self.demand.take().map(|_| Demand::default());
+            self.begin();
+        }
+        self.starts.last().copied()
     }
 
     /// The next output. After an error there are no more.
     pub fn next(&mut self, tagger: Tagger<'_>) -> Result<Option<u32>, LimitError> {
         self.meter.restart();
         let mut blocked = Vec::new();
-        while let Some(&start) = self.starts.last() {
+        while let Some(start) = self.start() {
             match self.item(start, self.taken) {
                 Ok(Some(tree)) => {
                     self.taken += 1;
                     if self.seen.insert((NONE, tree)) {
+                        if let Some(rounds) = &mut self.rounds {
+                            rounds.has_found = true;
+                        }
                         return Ok(Some(tree));
                     }
                 }
@@ -100,7 +132,7 @@ impl Evaluator {
                 Err(Blocked(stream)) => blocked.push(stream),
             }
             while let Some(&expression) = blocked.last() {
-                match self.extend(expression, tagger).inspect_err(|_| self.starts.clear())? {
+                match self.extend(expression, tagger).inspect_err(|_| self.stop())? {
                     Ok(()) => drop(blocked.pop()),
                     Err(Blocked(stream)) => blocked.push(stream),
                 }
@@ -228,7 +260,12 @@ impl Evaluator {
             self.demand.as_ref().is_none_or(|d| d.allows(&transducer, &self.input, rule, node))
         };
         let rule = rules.skip(stream.rules).inspect(|_| stream.rules += 1).find(allowed)?;
-        let mut tags = tagger(&self.input, rule, node).into_iter();
+        let mut tags = tagger(
+            &self.input,
+            self.rounds.as_ref().map_or(rule, |rounds| rounds.original(rule)),
+            node,
+        )
+        .into_iter();
         Some(transducer.program().rules[rule].right.fold(|head, children: Vec<u32>| {
             let tag = tags.next().unwrap_or(NONE);
             match *head {
@@ -273,8 +310,7 @@ impl Outputs {
         while let Some(root) = self.evaluator.next(&mut |_, _, _| Vec::new())? {
             let Evaluator { store, transducer, .. } = &self.evaluator;
             let tree = self.trees.tree(store, root, &transducer.program().output);
-            let tree =
-                tree.decoded_within(&mut meter).inspect_err(|_| self.evaluator.starts.clear())?;
+            let tree = tree.decoded_within(&mut meter).inspect_err(|_| self.evaluator.stop())?;
             if self.seen.as_mut().is_none_or(|seen| seen.insert(tree.clone())) {
                 return Ok(Some(tree));
             }

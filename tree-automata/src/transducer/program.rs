@@ -92,6 +92,8 @@ pub(crate) struct Extras {
     pub origins: Vec<Option<Origin>>,
     /// Present where the lowered rules would give other answers than the written ones.
     pub facts: Option<Facts>,
+    /// Whether it is nondeterministic, and its rules that consume no input may form a cycle.
+    pub may_cycle: bool,
     /// Each declared bottom-up state with each of its states at another sort.
     pub instances: Vec<(u32, u32)>,
 }

@@ -6,6 +6,8 @@
 //! are the states of a bottom-up automaton. Only questions that some rule asks are posed: when a new
 //! one turns up, the search starts over.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::markers::with_joins;
 use super::values::{NOTHING, Reached, Values};
 use crate::automaton::Draft;
@@ -217,10 +219,11 @@ impl Search<'_> {
             symbol: rule.symbol,
             reached: self.ahead.as_ref().map(|ahead| ahead.subsets.set(reached)),
             children,
+            cycle: Cycle::default(),
         };
         for index in 0..node.questions[rule.target as usize].len() as u32 {
             let question = node.questions[rule.target as usize][index].to_vec();
-            match node.answer(&mut self.values, question[0], &question[1..]) {
+            match node.settle(&mut self.values, question[0], &question[1..]) {
                 Ok(value) => behavior.push(value),
                 Err(Halt::NewQuestion) => known = false,
                 Err(Halt::Limit(error)) => return Err(error),
@@ -250,9 +253,58 @@ struct Node<'a> {
     /// The states that it reaches in the look-ahead automaton.
     reached: Option<Window<'a>>,
     children: &'a [u32],
+    cycle: Cycle,
+}
+
+/// The search for a least fixed point, where states that stay on a node may call each other in a cycle.
+#[derive(Default)]
+struct Cycle {
+    /// The answer to each question so far.
+    answers: FxHashMap<Vec<u32>, u32>,
+    /// The questions that have been asked in this round.
+    asked: FxHashSet<Vec<u32>>,
+    has_grown: bool,
 }
 
 impl Node<'_> {
+    /// The answer to a question, once the states that stay on the node add nothing more to it.
+    fn settle(
+        &mut self,
+        values: &mut Values<Reached<'_>>,
+        state: u32,
+        arguments: &[u32],
+    ) -> Result<u32, Halt> {
+        loop {
+            self.cycle.asked.clear();
+            let value = self.answer(values, state, arguments)?;
+            if !std::mem::take(&mut self.cycle.has_grown) {
+                return Ok(value);
+            }
+        }
+    }
+
+    /// The answer so far of a state that stays on the node.
+    fn stay(
+        &mut self,
+        values: &mut Values<Reached<'_>>,
+        state: u32,
+        arguments: &[u32],
+    ) -> Result<u32, Halt> {
+        if !self.transducer.program().extras.may_cycle {
+            return self.answer(values, state, arguments);
+        }
+        let question = [&[state], arguments].concat();
+        let known = self.cycle.answers.get(&question).copied().unwrap_or(NOTHING);
+        if !self.cycle.asked.insert(question.clone()) {
+            return Ok(known);
+        }
+        let more = self.answer(values, state, arguments)?;
+        let value = values.union(known, more);
+        self.cycle.has_grown |= value != known;
+        self.cycle.answers.insert(question, value);
+        Ok(value)
+    }
+
     fn answer(
         &mut self,
         values: &mut Values<Reached<'_>>,
@@ -267,7 +319,7 @@ impl Node<'_> {
                 &transducer.program().rules[rule].right,
                 arguments,
                 &mut |values, state, input, arguments| {
-                    let Some(input) = input else { return self.answer(values, state, arguments) };
+                    let Some(input) = input else { return self.stay(values, state, arguments) };
                     let behavior = &self.behaviors[self.children[input]];
                     let question = self.questions[behavior[0] as usize]
                         .intern(&[&[state], arguments].concat());

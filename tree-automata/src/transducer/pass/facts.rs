@@ -51,7 +51,7 @@ impl Pass {
     }
 
     /// Whether, of top-down rules, at most one can apply to a tree.
-    pub(super) fn is_deterministic(&self) -> bool {
+    pub(crate) fn is_deterministic(&self) -> bool {
         let are_rivals = |a: &Rule, b: &Rule| {
             (a.tier == b.tier || a.is_marked()) && overlap(&a.pattern, &b.pattern).is_some()
         };

@@ -70,7 +70,12 @@ impl Pass {
         };
         program.extras.markers = lowering.markers;
         if !program.is_plain() || self.is_marked() {
-            program.extras.facts = Some(self.facts());
+            let mut facts = self.facts();
+            program.extras.may_cycle = self.mode == Mode::Nondeterministic
+                && !facts.is_deterministic
+                && program.has_cycle();
+            facts.is_total &= !program.extras.may_cycle;
+            program.extras.facts = Some(facts);
         }
         program
     }

@@ -293,6 +293,7 @@ impl Cases<'_, '_> {
         if stays.is_empty() {
             return;
         }
+        let has_choices = self.pass.mode == Mode::Nondeterministic && !self.pass.is_deterministic();
         for constructor in self.pass.input.sorts.constructors().ids() {
             let flat = crate::syntax::left::Pattern::flat(&self.pass.input, constructor);
             let reads = |&&(id, _, rule): &&(InstanceId, InstanceId, &Rule)| {
@@ -312,12 +313,15 @@ impl Cases<'_, '_> {
                 self.pass.instances.len(),
                 edges.iter().map(|edge| (edge.0.0, edge.1.0)),
             );
-            let Some(first) = edges
-                .iter()
-                .find(|edge| component[edge.0.0 as usize] == component[edge.1.0 as usize])
-            else {
-                continue;
+            // Outputs can be listed in rounds only if a round that adds nothing shows that none would.
+            let is_harmless = |id: InstanceId| {
+                let instance = &self.pass.instances[id];
+                has_choices && instance.parameters.is_empty() && !instance.result.is_many()
             };
+            let mut cyclic = edges
+                .iter()
+                .filter(|edge| component[edge.0.0 as usize] == component[edge.1.0 as usize]);
+            let Some(first) = cyclic.find(|edge| !is_harmless(edge.0)) else { continue };
             let on_cycle =
                 |id: InstanceId| component[id.0 as usize] == component[first.0.0 as usize];
             let cycle: Vec<_> =
@@ -333,10 +337,13 @@ impl Cases<'_, '_> {
                 .collect();
             let case =
                 self.pass.input.sketch(constructor, std::iter::repeat_with(|| "_".to_owned()));
-            let message = format!(
-                "these rules never end on `{case}`, as none of them reads it: {}",
-                steps.join(", and ")
-            );
+            let fault = match has_choices {
+                true => format!(
+                    "a state that has parameters or gives lists cannot come back to itself on `{case}`"
+                ),
+                false => format!("these rules never end on `{case}`, as none of them reads it"),
+            };
+            let message = format!("{fault}: {}", steps.join(", and "));
             for edge in cycle {
                 let at = self.states[edge.0].at;
                 reader.error(
