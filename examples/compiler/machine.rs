@@ -1,71 +1,118 @@
-//! Runs the emitted code. A variable that is not bound is 0, and arithmetic wraps.
+//! A stack machine with labels.
 
-use crate::syntax::Code;
+use std::collections::BTreeMap;
 
-#[derive(Default)]
-struct Machine {
-    stack: Vec<i64>,
-    bindings: Vec<(char, i64)>,
+use tree_automata_macros::{Sort, signature};
+
+use crate::syntax::{Op, Slot};
+
+pub type Label = usize;
+
+#[derive(Sort)]
+pub struct Module {
+    pub routines: Vec<Routine>,
 }
 
-pub fn run(code: &Code) -> i64 {
-    let mut machine = Machine::default();
-    machine.run(code);
-    machine.pop()
+#[derive(Sort)]
+pub struct Routine {
+    pub code: Vec<Instruction>,
 }
 
-impl Machine {
-    fn pop(&mut self) -> i64 {
-        self.stack.pop().expect("the code pushes what it pops")
+#[derive(Sort)]
+pub enum Instruction {
+    Push(i64),
+    Load(Slot),
+    Store(Slot),
+    Not,
+    Apply(Op),
+    Call { routine: usize, arguments: usize },
+    Print,
+    Return,
+    Label(Label),
+    Jump(Label),
+    JumpUnless(Label),
+}
+
+signature! {
+    pub Code;
+    sorts Module, Routine, Instruction, Op;
+    type Slot = usize;
+    type Label = usize;
+}
+
+/// Why a program stops early.
+#[derive(Debug, PartialEq)]
+pub enum Trap {
+    Division,
+    OutOfSteps,
+}
+
+/// A routine that is running.
+struct Frame<'a> {
+    code: &'a [Instruction],
+    next: usize,
+    variables: BTreeMap<Slot, i64>,
+}
+
+impl<'a> Frame<'a> {
+    fn new(routine: &'a Routine, arguments: impl Iterator<Item = i64>) -> Self {
+        Self { code: &routine.code, next: 0, variables: arguments.enumerate().collect() }
     }
 
-    fn combine<R>(&mut self, operation: fn(i64, i64) -> R) -> R {
-        let (right, left) = (self.pop(), self.pop());
-        operation(left, right)
+    fn jump(&mut self, label: Label) {
+        let place = self
+            .code
+            .iter()
+            .position(|own| matches!(own, Instruction::Label(own) if *own == label));
+        self.next = place.expect("each jump has its label");
     }
+}
 
-    /// Runs to an end, and says whether that was `yes`.
-    fn run(&mut self, mut code: &Code) -> bool {
-        loop {
-            let (pushed, next) = match code {
-                Code::Push(n, next) => (Some(*n), next),
-                Code::Load(name, next) => (
-                    Some(
-                        self.bindings
-                            .iter()
-                            .rfind(|bound| bound.0 == *name)
-                            .map_or(0, |bound| bound.1),
-                    ),
-                    next,
-                ),
-                Code::Add(next) => (Some(self.combine(i64::wrapping_add)), next),
-                Code::Subtract(next) => (Some(self.combine(i64::wrapping_sub)), next),
-                Code::Multiply(next) => (Some(self.combine(i64::wrapping_mul)), next),
-                Code::IfLess(then, otherwise) => {
-                    (None, if self.combine(|a, b| a < b) { then } else { otherwise })
+fn pop(stack: &mut Vec<i64>) -> i64 {
+    stack.pop().expect("the code is proved to be balanced")
+}
+
+/// Runs the routine at `main` for at most `steps` instructions, and hands `print` what it prints.
+pub fn run(
+    module: &Module,
+    main: usize,
+    steps: usize,
+    mut print: impl FnMut(i64),
+) -> Result<(), Trap> {
+    let mut frames = vec![Frame::new(&module.routines[main], std::iter::empty())];
+    let mut stack = Vec::new();
+    for _ in 0..steps {
+        let Some(frame) = frames.last_mut() else { return Ok(()) };
+        frame.next += 1;
+        match frame.code[frame.next - 1] {
+            Instruction::Push(number) => stack.push(number),
+            Instruction::Load(slot) => stack.push(frame.variables[&slot]),
+            Instruction::Store(slot) => _ = frame.variables.insert(slot, pop(&mut stack)),
+            Instruction::Not => {
+                let value = pop(&mut stack);
+                stack.push((value == 0).into());
+            }
+            Instruction::Apply(op) => {
+                let right = pop(&mut stack);
+                let left = pop(&mut stack);
+                stack.push(op.apply(left, right).ok_or(Trap::Division)?);
+            }
+            Instruction::Call { routine, arguments } => {
+                frames.push(Frame::new(
+                    &module.routines[routine],
+                    stack.drain(stack.len() - arguments..),
+                ));
+            }
+            Instruction::Print => print(pop(&mut stack)),
+            Instruction::Return => _ = frames.pop(),
+            Instruction::Label(_) => {}
+            Instruction::Jump(label) => frame.jump(label),
+            Instruction::JumpUnless(label) => {
+                if pop(&mut stack) == 0 {
+                    frame.jump(label);
                 }
-                Code::IfEqual(then, otherwise) => {
-                    (None, if self.combine(|a, b| a == b) { then } else { otherwise })
-                }
-                Code::Bind(name, next) => {
-                    let value = self.pop();
-                    self.bindings.push((*name, value));
-                    (None, next)
-                }
-                Code::Unbind(next) => {
-                    self.bindings.pop();
-                    (None, next)
-                }
-                Code::Choose(test, then, otherwise, next) => {
-                    let block = if self.run(test) { then } else { otherwise };
-                    self.run(block);
-                    (None, next)
-                }
-                Code::Yes => return true,
-                Code::No | Code::End | Code::Halt => return false,
-            };
-            self.stack.extend(pushed);
-            code = next;
+            }
         }
     }
+    Err(Trap::OutOfSteps)
 }

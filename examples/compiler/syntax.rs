@@ -1,46 +1,129 @@
-//! The source language, as the enum that a compiler would have anyway, and the machine's code.
+//! One set of types for the source and all languages after it. Grammars tell those apart.
 
-use tree_automata_macros::{Ranked, alphabet};
+use tree_automata_macros::{Sort, signature};
 
-#[derive(Clone, Debug, PartialEq, Ranked)]
-pub enum Expr {
-    Number(i64),
-    Variable(char),
-    Let { name: char, value: Box<Expr>, body: Box<Expr> },
-    If { condition: Box<Expr>, then: Box<Expr>, otherwise: Box<Expr> },
-    Add(Box<Expr>, Box<Expr>),
-    Subtract(Box<Expr>, Box<Expr>),
-    Multiply(Box<Expr>, Box<Expr>),
-    Negate(Box<Expr>),
-    Increment(Box<Expr>),
-    Square(Box<Expr>),
-    Abs(Box<Expr>),
-    Min(Box<Expr>, Box<Expr>),
-    Max(Box<Expr>, Box<Expr>),
-    True,
-    False,
-    Not(Box<Expr>),
-    And(Box<Expr>, Box<Expr>),
-    Or(Box<Expr>, Box<Expr>),
-    Implies(Box<Expr>, Box<Expr>),
-    Xor(Box<Expr>, Box<Expr>),
-    Less(Box<Expr>, Box<Expr>),
-    AtMost(Box<Expr>, Box<Expr>),
-    Greater(Box<Expr>, Box<Expr>),
-    AtLeast(Box<Expr>, Box<Expr>),
-    Equal(Box<Expr>, Box<Expr>),
-    Unequal(Box<Expr>, Box<Expr>),
+/// Where a node begins in the source, in bytes.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Span(pub usize);
+
+/// The number of a local variable. The parameters of a function come first.
+pub type Slot = usize;
+
+#[derive(Clone, Sort)]
+pub struct Program {
+    pub functions: Vec<Function>,
 }
 
-alphabet! {
-    /// Code for a stack machine. An instruction's last child is what comes after it.
-    pub Code {
-        push{i64}/1, load{char}/1, bind{char}/1, unbind/1, add/1, subtract/1, multiply/1,
-        /// Runs a test, then one of two blocks.
-        choose/4,
-        /// Pops two numbers, and goes on with the first child if they compare so.
-        if_less/2, if_equal/2,
-        /// The ends of a test, a block and the program.
-        yes/0, no/0, end/0, halt/0,
+#[derive(Clone, Sort)]
+pub struct Function {
+    pub name: String,
+    pub parameters: Vec<String>,
+    pub body: Vec<Stmt>,
+}
+
+#[derive(Clone, Sort)]
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Sort)]
+pub enum StmtKind {
+    Let(String, Expr),
+    Assign(String, Expr),
+    /// Either of those, once its name is resolved.
+    Set(Slot, Expr),
+    If {
+        test: Expr,
+        then: Vec<Stmt>,
+        otherwise: Vec<Stmt>,
+    },
+    While {
+        test: Expr,
+        body: Vec<Stmt>,
+    },
+    For {
+        init: Vec<Stmt>,
+        test: Expr,
+        step: Vec<Stmt>,
+        body: Vec<Stmt>,
+    },
+    Loop(Vec<Stmt>),
+    Break,
+    Print(Expr),
+    Return(Expr),
+}
+
+#[derive(Clone, Sort)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Sort)]
+pub enum ExprKind {
+    Num(i64),
+    Var(String),
+    /// A variable that is resolved.
+    Local(Slot),
+    Not(Box<Expr>),
+    Binary(Op, Box<Expr>, Box<Expr>),
+    /// `&&`, whose value is 0 or its right side.
+    And(Box<Expr>, Box<Expr>),
+    /// Evaluates the second or the third, as the first says.
+    Choose(Box<[Expr; 3]>),
+    Call(String, Vec<Expr>),
+    /// A call that is resolved, to the function at this index.
+    Invoke(usize, Vec<Expr>),
+}
+
+#[derive(Clone, Copy, Debug, Sort)]
+pub enum Op {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Less,
+    Equal,
+}
+
+signature! {
+    pub Ast;
+    sorts Program, Function, Stmt, Expr, Op;
+    inline StmtKind, ExprKind;
+    payloads Span;
+    type Slot = usize;
+}
+
+impl Op {
+    /// `None` for a division that has no result.
+    pub fn apply(self, left: i64, right: i64) -> Option<i64> {
+        match self {
+            Self::Add => Some(left.wrapping_add(right)),
+            Self::Subtract => Some(left.wrapping_sub(right)),
+            Self::Multiply => Some(left.wrapping_mul(right)),
+            Self::Divide => left.checked_div(right),
+            Self::Less => Some((left < right).into()),
+            Self::Equal => Some((left == right).into()),
+        }
+    }
+}
+
+/// A mistake in the source.
+#[derive(Debug)]
+pub struct Diagnostic {
+    pub span: Span,
+    pub message: String,
+}
+
+impl Diagnostic {
+    /// The message, with the line that it is about.
+    pub fn render(&self, source: &str) -> String {
+        let before = &source[..self.span.0];
+        let start = before.rfind('\n').map_or(0, |end| end + 1);
+        let line = 1 + before.matches('\n').count();
+        let column = 1 + before[start..].chars().count();
+        let text = source[start..].lines().next().unwrap_or_default();
+        format!("{line}:{column}: {}\n{text}\n{:>column$}", self.message, "^")
     }
 }

@@ -1,62 +1,207 @@
-//! The proofs speak of shapes. This checks the meaning.
+//! The proofs speak of shapes. These check the meaning.
 
-use crate::syntax::Expr;
-use crate::{compile, languages::Source, machine};
+use rand::prelude::*;
 
-/// What a program means, with 1 for true.
-fn meaning(expr: &Expr, bindings: &[(char, i64)]) -> i64 {
-    let of = |expr: &Expr| meaning(expr, bindings);
-    match expr {
-        Expr::Number(n) => *n,
-        Expr::Variable(name) => {
-            bindings.iter().rfind(|bound| bound.0 == *name).map_or(0, |bound| bound.1)
+use crate::languages::Source;
+use crate::machine::{self, Trap};
+use crate::parser::parse;
+use crate::syntax::{Ast, AstNodeMut, Expr, ExprKind, Program, Stmt, StmtKind};
+
+/// What a program prints, and how it ends.
+type Behavior = (Vec<i64>, Result<(), Trap>);
+
+/// Why the statements of a block do not all run.
+enum Leave {
+    Break,
+    Return(i64),
+    Trap(Trap),
+}
+
+/// Runs the source as it is written.
+struct Interpreter<'a> {
+    program: &'a Program,
+    variables: Vec<(&'a str, i64)>,
+    printed: Vec<i64>,
+    steps: usize,
+}
+
+impl<'a> Interpreter<'a> {
+    fn call(&mut self, name: &str, arguments: Vec<i64>) -> Result<i64, Leave> {
+        let function =
+            self.program.functions.iter().find(|function| function.name == name).unwrap();
+        let own = function.parameters.iter().map(String::as_str).zip(arguments).collect();
+        let outer = std::mem::replace(&mut self.variables, own);
+        let result = self.block(&function.body);
+        self.variables = outer;
+        match result {
+            Err(Leave::Return(value)) => Ok(value),
+            other => other.map(|()| 0),
         }
-        Expr::Let { name, value, body } => {
-            meaning(body, &[bindings, &[(*name, of(value))]].concat())
+    }
+
+    fn variable(&mut self, name: &str) -> &mut i64 {
+        &mut self.variables.iter_mut().rfind(|(own, _)| *own == name).unwrap().1
+    }
+
+    fn block(&mut self, statements: &'a [Stmt]) -> Result<(), Leave> {
+        let outer = self.variables.len();
+        let result = statements.iter().try_for_each(|statement| self.statement(statement));
+        self.variables.truncate(outer);
+        result
+    }
+
+    fn repeat(&mut self, test: &'a Expr, body: &'a [Stmt], step: &'a [Stmt]) -> Result<(), Leave> {
+        while self.value(test)? != 0 {
+            self.steps = self.steps.checked_sub(1).ok_or(Leave::Trap(Trap::OutOfSteps))?;
+            match self.block(body) {
+                Err(Leave::Break) => break,
+                other => other?,
+            }
+            self.block(step)?;
         }
-        Expr::If { condition, then, otherwise } => {
-            of(if of(condition) == 1 { then } else { otherwise })
+        Ok(())
+    }
+
+    fn statement(&mut self, statement: &'a Stmt) -> Result<(), Leave> {
+        match &statement.kind {
+            StmtKind::Let(name, value) => {
+                let value = self.value(value)?;
+                self.variables.push((name, value));
+            }
+            StmtKind::Assign(name, value) => *self.variable(name) = self.value(value)?,
+            StmtKind::If { test, then, otherwise } => {
+                let chosen = if self.value(test)? != 0 { then } else { otherwise };
+                self.block(chosen)?;
+            }
+            StmtKind::While { test, body } => self.repeat(test, body, &[])?,
+            StmtKind::For { init, test, step, body } => {
+                self.statement(&init[0])?;
+                self.repeat(test, body, step)?;
+                self.variables.pop();
+            }
+            StmtKind::Break => return Err(Leave::Break),
+            StmtKind::Print(value) => {
+                let value = self.value(value)?;
+                self.printed.push(value);
+            }
+            StmtKind::Return(value) => return Err(Leave::Return(self.value(value)?)),
+            StmtKind::Set(..) | StmtKind::Loop(_) => unreachable!("it is not in the source"),
         }
-        Expr::Add(x, y) => of(x).wrapping_add(of(y)),
-        Expr::Subtract(x, y) => of(x).wrapping_sub(of(y)),
-        Expr::Multiply(x, y) => of(x).wrapping_mul(of(y)),
-        Expr::Negate(x) => of(x).wrapping_neg(),
-        Expr::Increment(x) => of(x).wrapping_add(1),
-        Expr::Square(x) => of(x).wrapping_pow(2),
-        Expr::Abs(x) => of(x).wrapping_abs(),
-        Expr::Min(x, y) | Expr::And(x, y) => of(x).min(of(y)),
-        Expr::Max(x, y) | Expr::Or(x, y) => of(x).max(of(y)),
-        Expr::True => 1,
-        Expr::False => 0,
-        Expr::Not(x) => 1 - of(x),
-        Expr::Less(x, y) => (of(x) < of(y)).into(),
-        Expr::AtMost(x, y) | Expr::Implies(x, y) => (of(x) <= of(y)).into(),
-        Expr::Greater(x, y) => (of(x) > of(y)).into(),
-        Expr::AtLeast(x, y) => (of(x) >= of(y)).into(),
-        Expr::Equal(x, y) => (of(x) == of(y)).into(),
-        Expr::Unequal(x, y) | Expr::Xor(x, y) => (of(x) != of(y)).into(),
+        Ok(())
+    }
+
+    fn value(&mut self, expr: &'a Expr) -> Result<i64, Leave> {
+        match &expr.kind {
+            ExprKind::Num(number) => Ok(*number),
+            ExprKind::Var(name) => Ok(*self.variable(name)),
+            ExprKind::Not(inner) => Ok((self.value(inner)? == 0).into()),
+            ExprKind::Binary(op, left, right) => {
+                op.apply(self.value(left)?, self.value(right)?).ok_or(Leave::Trap(Trap::Division))
+            }
+            ExprKind::And(left, right) => {
+                if self.value(left)? == 0 {
+                    Ok(0)
+                } else {
+                    self.value(right)
+                }
+            }
+            ExprKind::Call(name, arguments) => {
+                let arguments = arguments
+                    .iter()
+                    .map(|argument| self.value(argument))
+                    .collect::<Result<_, _>>()?;
+                self.call(name, arguments)
+            }
+            ExprKind::Local(_) | ExprKind::Choose(_) | ExprKind::Invoke(..) => {
+                unreachable!("it is not in the source")
+            }
+        }
     }
 }
 
+fn interpreted(program: &Program) -> Behavior {
+    let mut interpreter =
+        Interpreter { program, variables: Vec::new(), printed: Vec::new(), steps: 500 };
+    let end = if let Err(Leave::Trap(trap)) = interpreter.call("main", Vec::new()) {
+        Err(trap)
+    } else {
+        Ok(())
+    };
+    (interpreter.printed, end)
+}
+
+fn compiled(program: &Program) -> Option<Behavior> {
+    let (module, main) = crate::compile(program).ok()?;
+    let mut printed = Vec::new();
+    let end = machine::run(&module, main, 100_000, |value| printed.push(value));
+    Some((printed, end))
+}
+
 #[test]
-fn the_code_computes_what_the_source_does() {
-    use rand::prelude::*;
-    let mut rng = StdRng::seed_from_u64(5);
-    for size in 1..=20 {
-        let sampler = Source::sampler(size).unwrap();
-        for _ in 0..150 {
-            let program = sampler.sample_with(&mut rng, |node: &mut Expr, rng| match node {
-                Expr::Number(n) => *n = rng.random_range(-3..=3),
-                Expr::Variable(name) | Expr::Let { name, .. } => {
-                    *name = rng.random_range('x'..='y')
-                }
-                _ => {}
-            });
-            assert_eq!(
-                machine::run(&compile(&program).unwrap()),
-                meaning(&program, &[]),
-                "{program:?}"
-            );
+fn the_sample_prints_primes() {
+    let program = parse(include_str!("primes.imp")).unwrap();
+    assert!(Source::accepts(&program));
+    assert_eq!(compiled(&program), Some((vec![2, 3, 5, 7, 11, 13, 17, 19, 23, 29], Ok(()))));
+}
+
+#[test]
+fn errors_point_at_the_source() {
+    let error = |source: &str| {
+        parse(source).and_then(|program| crate::compile(&program)).err().unwrap().render(source)
+    };
+    assert_eq!(
+        error("fn main() {\n  if 1 { let x = 1; }\n  print 1 + x;\n}"),
+        "3:13: unknown variable `x`\n  print 1 + x;\n            ^"
+    );
+    assert!(
+        error("fn main() { print main(1); }").starts_with("1:19: `main` takes 0, not 1, arguments")
+    );
+    assert!(error("fn main() { break; }").starts_with("1:13: `break` outside a loop"));
+    assert!(error("fn main() { print é + ; }").starts_with("1:23: expected an expression"));
+    assert!(error(&format!("fn main() {{ print {}", "!".repeat(9999))).contains("less nesting"));
+}
+
+fn fill(node: AstNodeMut<'_>, rng: &mut StdRng) {
+    match node {
+        AstNodeMut::Stmt(Stmt {
+            kind: StmtKind::Let(name, _) | StmtKind::Assign(name, _), ..
+        })
+        | AstNodeMut::Expr(Expr { kind: ExprKind::Var(name), .. }) => {
+            *name = ["a", "b"].choose(rng).unwrap().to_string()
+        }
+        AstNodeMut::Expr(Expr { kind: ExprKind::Num(number), .. }) => {
+            *number = rng.random_range(0..4)
+        }
+        AstNodeMut::Expr(Expr { kind: ExprKind::Call(name, arguments), .. }) => {
+            *name = format!("f{}", arguments.len())
+        }
+        _ => {}
+    }
+}
+
+tree_automata_macros::rtg! { #[allow(unused)] Statement: Ast.Stmt; extends Source; start Stmt; }
+
+#[test]
+fn sampled_programs_behave_the_same_before_and_after() {
+    let frame = "fn main() { let a = 3; let b = 1; while 1 { break; } print a; print b; }
+                 fn f0() { print 7; } fn f1(x) { print x; return x - 1; } fn f2(x, y) { print y; return x; }";
+    let rng = &mut StdRng::seed_from_u64(5);
+    let mut compared = 0;
+    for size in 2..=30 {
+        let sampler = Statement::sampler(size).unwrap();
+        for _ in 0..40 {
+            let mut program = parse(frame).unwrap();
+            let StmtKind::While { body, .. } = &mut program.functions[0].body[2].kind else {
+                unreachable!()
+            };
+            body.insert(0, sampler.sample_with(rng, fill));
+            let Some(after) = compiled(&program) else { continue };
+            let before = interpreted(&program);
+            if before.1 != Err(Trap::OutOfSteps) {
+                assert_eq!(after, before, "{}", Ast::tree(&program));
+                compared += 1;
+            }
         }
     }
+    assert!(compared > 400, "{compared}");
 }

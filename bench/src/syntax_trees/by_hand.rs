@@ -160,7 +160,9 @@ pub fn fold_in_place(expr: &mut Expr) {
                 *expr = take(left);
                 fold_in_place(expr);
             }
-            (Op::Div, ExprKind::Num(a), ExprKind::Num(b)) if *b != 0 => expr.kind = ExprKind::Num(a / b),
+            (Op::Div, ExprKind::Num(a), ExprKind::Num(b)) if *b != 0 => {
+                expr.kind = ExprKind::Num(a / b)
+            }
             _ => {
                 fold_in_place(left);
                 fold_in_place(right);
@@ -173,9 +175,13 @@ pub fn fold_in_place(expr: &mut Expr) {
 pub fn desugar_in_place(block: &mut Vec<Stmt>) {
     for statement in block.iter_mut() {
         match statement {
-            Stmt::If { then, otherwise, .. } => [then].into_iter().chain(otherwise).for_each(desugar_in_place),
+            Stmt::If { then, otherwise, .. } => {
+                [then].into_iter().chain(otherwise).for_each(desugar_in_place)
+            }
             Stmt::While(_, body) => desugar_in_place(body),
-            Stmt::For { init, step, body, .. } => [init, step, body].into_iter().for_each(desugar_in_place),
+            Stmt::For { init, step, body, .. } => {
+                [init, step, body].into_iter().for_each(desugar_in_place)
+            }
             Stmt::Let { .. } | Stmt::Break | Stmt::Return(_) => {}
         }
     }

@@ -45,7 +45,12 @@ both! {
 }
 
 /// The least seconds of each of two passes, on copies of `source` whose making is not counted.
-fn duel_in_place(runs: usize, source: &Function, ours: fn(Function) -> Function, theirs: fn(&mut Vec<Stmt>)) -> (f64, f64) {
+fn duel_in_place(
+    runs: usize,
+    source: &Function,
+    ours: fn(Function) -> Function,
+    theirs: fn(&mut Vec<Stmt>),
+) -> (f64, f64) {
     let theirs = |mut function: Function| {
         theirs(&mut function.body);
         function
@@ -84,7 +89,9 @@ pub fn run() {
 
         let times = duel_in_place(runs, source, DesugarInPlace::apply, by_hand::desugar_in_place);
         compare("consuming, removing `for`", nodes, times, "by hand");
-        let times = duel_in_place(runs, source, FoldInPlace::apply, |body| by_hand::visit(body, by_hand::fold_in_place));
+        let times = duel_in_place(runs, source, FoldInPlace::apply, |body| {
+            by_hand::visit(body, by_hand::fold_in_place)
+        });
         compare("consuming, with guards and nested patterns", nodes, times, "by hand");
 
         let tidy = &Fold::apply(&Fold::apply(&Fold::apply(&desugar())));
