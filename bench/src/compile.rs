@@ -28,6 +28,18 @@ pub fn package(name: &str, dependency: &str) -> Scratch {
     scratch
 }
 
+/// The trees and passes of the example `compiler`, where `prove!` is what `definition` makes it.
+fn example_compiler(definition: &str) -> String {
+    let example = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../examples/compiler");
+    let mut program = "#![allow(unused)] fn main() {}".to_owned();
+    for name in ["syntax", "languages", "machine", "resolve", "simplify", "emit"] {
+        let source = std::fs::read_to_string(example.join(format!("{name}.rs"))).unwrap();
+        let source = source.replace("prove, ", "");
+        program += &format!("mod {name} {{ {source} {definition} }}");
+    }
+    program
+}
+
 pub fn run() {
     let _ = std::fs::remove_dir_all(folder());
     let scratch = package("program", "");
@@ -55,15 +67,9 @@ pub fn run() {
     let rules: String = (0..20)
         .map(|n| format!("N{n} -> {} | {};", rules(n)[1..].join(" | "), ["a", "b"][n % 2]))
         .collect();
-    let modules = ["syntax", "languages", "passes", "proofs"].map(|name| {
-        format!(
-            "#[path = {:?}] mod {name};",
-            format!("{}/../examples/compiler/{name}.rs", env!("CARGO_MANIFEST_DIR"))
-        )
-    });
-    let [without, with] = [3, 4].map(|count| {
-        build(&scratch, &format!("#![allow(unused)] {} fn main() {{}}", modules[..count].concat()))
-    });
+    let without =
+        build(&scratch, &example_compiler("macro_rules! prove { ($($claims:tt)*) => {} }"));
+    let with = build(&scratch, &example_compiler("use tree_automata_macros::prove;"));
     println!(
         "the example compiler: its declarations add {:.2} s, and its proofs {:.2} s",
         without - base,

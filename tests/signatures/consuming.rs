@@ -43,7 +43,7 @@ impl Log {
 
     fn coin(&mut self) -> bool {
         self.note("coin");
-        self.0.len() % 3 == 0
+        self.0.len().is_multiple_of(3)
     }
 
     fn check(&mut self, name: &str) -> Result<String, Failure> {

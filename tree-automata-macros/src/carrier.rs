@@ -13,7 +13,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
-use proc_macro2::{Group, Ident, Span, TokenStream};
+use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::{ParseStream, Parser};
 use syn::{Path, PathArguments, Visibility, bracketed};
@@ -149,6 +149,7 @@ pub fn carrier(
     let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     let name = crate::emit::quiet(name);
     let kind = kind.name();
+    let description = with_fixed_crate(description.clone());
     quote! {
         #[doc(hidden)]
         #export
@@ -158,4 +159,25 @@ pub fn carrier(
         #[doc(hidden)]
         #visibility use #carrier as #name;
     }
+}
+
+/// The tokens with `$crate::` for `crate::`, so that a path means the same in any crate.
+fn with_fixed_crate(tokens: TokenStream) -> TokenStream {
+    let mut fixed = TokenStream::new();
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some(mut token) = tokens.next() {
+        let begins_path =
+            matches!(tokens.peek(), Some(TokenTree::Punct(next)) if next.as_char() == ':');
+        match &mut token {
+            TokenTree::Ident(name) if name == "crate" && begins_path => fixed.extend(quote!($)),
+            TokenTree::Group(group) => {
+                let span = group.span();
+                *group = Group::new(group.delimiter(), with_fixed_crate(group.stream()));
+                group.set_span(span);
+            }
+            _ => {}
+        }
+        fixed.extend([token]);
+    }
+    fixed
 }

@@ -42,7 +42,7 @@ pub fn run() {
         duel(5, || Vec::from_iter(many.iter().map(Expand::apply)), || many.clone()),
         "`Clone`",
     );
-    let seconds = best(5, || many.iter().filter(|query| Plain::accepts(query)).count());
+    let seconds = best(5, || many.iter().filter(Plain::accepts).count());
     println!("accepts: {:.2} ns a node", seconds * 1e9 / nodes as f64);
     build_times();
 }

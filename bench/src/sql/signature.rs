@@ -20,7 +20,7 @@ tree_automata_macros::signature! {
         PivotValueSource, Measure, SymbolDefinition, XmlNamespaceDefinition, XmlPassingClause,
         XmlTableColumn, JoinOperator, TableSample, XmlPassingArgument, XmlTableColumnOption,
         JoinConstraint, TableSampleQuantity, TableSampleBucket;
-    inline Function, CaseWhen, DictionaryField, Map, Array, Interval, LambdaFunction, MemberOf,
+    inline Parens, Function, CaseWhen, DictionaryField, Map, Array, Interval, LambdaFunction, MemberOf,
         MapEntry, ExprWithAlias;
     payloads AfterMatchSkip, AttachedToken, BinaryOperator, CastFormat, CastKind, CeilFloorKind,
         CommentDef, CteAsMaterialized, DataType, DateTimeField, DuplicateTreatment,
@@ -29,7 +29,7 @@ tree_automata_macros::signature! {
         JsonNullClause, JsonPredicateType, JsonReturningClause, JsonTableColumn,
         LambdaFunctionParameter, LambdaSyntax, LockClause, MatchRecognizePattern,
         NamedParenthesizedList, NormalizationForm, NullInclusion, NullTreatment, ObjectName,
-        OffsetRows, OneOrManyWithParens, OpenJsonTableColumn, OptimizerHint, OrderByOptions, Parens,
+        OffsetRows, OneOrManyWithParens, OpenJsonTableColumn, OptimizerHint, OrderByOptions,
         PartitionRangeDirection, PipeOperator, RenameSelectItem, RowsPerMatch, SearchModifier,
         SelectFlavor, SelectModifiers, SetOperator, SetQuantifier, Statement, Table, TableAlias,
         TableIndexDirective, TableInheritance, TableOptionsClustered, TableSampleMethod,
@@ -140,6 +140,7 @@ tree_automata_macros::signature! {
         window_before_qualify: bool, value_table_mode: Option<ValueTableMode>, flavor: SelectFlavor
         }
     struct Values { explicit_row: bool, value_keyword: bool, rows: Vec<Parens<Vec<Expr>>> }
+    struct Parens<T> { opening_token: AttachedToken, content: T, closing_token: AttachedToken }
     enum OrderByKind { All(OrderByOptions), Expressions(Vec<OrderByExpr>) }
     struct Interpolate { exprs: Option<Vec<InterpolateExpr>> }
     struct Offset { value: Expr, rows: OffsetRows }

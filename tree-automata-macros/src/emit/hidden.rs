@@ -41,8 +41,13 @@ pub fn unless_plain(
                 fn hidden_payload(&self) {}
             }
             impl<__P: ?::core::marker::Sized> __Suspect for #engine::__private::Question<__P> {}
-            fn __check #parameters(_: &#owner #arguments) where #(#predicates,)* #(#own: #engine::__private::Plain,)* {
-                #engine::__private::Question::<#ty>::ask().#method();
+            trait __Checked {
+                fn __check();
+            }
+            impl #parameters __Checked for #owner #arguments where #(#predicates,)* #(#own: #engine::__private::Plain,)* {
+                fn __check() {
+                    #engine::__private::Question::<#ty>::ask().#method();
+                }
             }
         };
     }

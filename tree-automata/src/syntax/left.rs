@@ -55,13 +55,10 @@ enum Task {
 
 /// Whether a node of a left side is a variable or `_`.
 pub(crate) fn is_variable(signature: &Signature, name: &Name<'_>, rank: usize) -> bool {
-    let may_be_symbol = name.qualifier.is_some() || name.code.is_some();
-    name.form == Form::Word
-        && rank == 0
-        && (name.is_wildcard
-            || !signature.has_constant(name.text)
-                && !(may_be_symbol && signature.has_name(name.text))
-                && name.qualifier.is_none())
+    let is_symbol = signature.has_constant(name.text)
+        || name.qualifier.is_some()
+        || name.code.is_some() && signature.has_name(name.text);
+    name.form == Form::Word && rank == 0 && (name.is_wildcard || !is_symbol)
 }
 
 /// The tokens of the variables of the subterm at `root`, from left to right.

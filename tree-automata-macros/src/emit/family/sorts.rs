@@ -47,7 +47,7 @@ impl Family<'_> {
         let name = format_ident!("__open_{}", sort.0);
         let ty = self.sort_type(sort);
         let family = self.ty();
-        let generics = self.borrowed_generics();
+        let generics = with_bounds_in_clause(self.borrowed_generics());
         let (parameters, _, clause) = generics.split_for_impl();
         let predicates = clause.into_iter().flat_map(|clause| &clause.predicates);
         quote! {
@@ -271,4 +271,16 @@ impl Family<'_> {
             }
         }
     }
+}
+
+/// The same generics with all bounds of types after `where`. Clippy warns of a function that has both.
+fn with_bounds_in_clause(mut generics: syn::Generics) -> syn::Generics {
+    let mut moved: Vec<syn::WherePredicate> = Vec::new();
+    for parameter in generics.type_params_mut() {
+        let name = &parameter.ident;
+        let bounds = std::mem::take(&mut parameter.bounds);
+        moved.push(syn::parse_quote!(#name: #bounds));
+    }
+    generics.make_where_clause().predicates.extend(moved);
+    generics
 }

@@ -118,6 +118,11 @@ impl<'a> Emitter<'a> {
         }
     }
 
+    /// The end of a function that succeeds with no value.
+    pub fn done(&self) -> TokenStream {
+        if self.plan.is_fallible { self.success(&quote!(())) } else { quote!() }
+    }
+
     /// The value of a result. A failure is returned, and if it is `Failed`, after the method call `step`.
     pub fn propagate(&self, result: &TokenStream, step: &TokenStream) -> TokenStream {
         if !self.plan.is_fallible {
@@ -152,7 +157,7 @@ impl<'a> Emitter<'a> {
             let tables = format_ident!("__Ahead{index}");
             context.push((local("ahead", index), quote!(&#private::LookAhead<#tables>)));
         }
-        if self.plan.passing == Passing::ByNumber {
+        if self.plan.passing == Passing::Numbers {
             let family = self.to.family();
             context.push((local("shared", 0), quote!(&mut #private::Shared<#family>)));
         }
@@ -398,7 +403,7 @@ impl<'a> Emitter<'a> {
 
     /// A loop, in place of the two rules that map a state over a list.
     fn mapping_body(&self, instance: &'a Instance, input: &View) -> TokenStream {
-        let done = self.success(&quote!(()));
+        let done = self.done();
         let members = Self::rule_for_members(instance).zip(self.from.members(input));
         let Some((rule, Members { prelude, slice, variable, member })) = members else {
             return done;

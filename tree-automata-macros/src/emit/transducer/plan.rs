@@ -14,13 +14,13 @@ use crate::parse::Body;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Passing {
     /// As Rust values, computed before the call.
-    ByValue,
+    Values,
     /// The same, except for those that no input would put in the output.
-    ByValueIfUsed,
+    UsedValues,
     /// As closures, which compute the argument wherever it is placed.
-    ByName,
+    Closures,
     /// As numbers in a `Shared`, so that a copy that is deleted later has cost nothing.
-    ByNumber,
+    Numbers,
 }
 
 pub struct Plan {
@@ -45,7 +45,7 @@ impl Plan {
         let is_partial = pass.mode == Mode::Partial;
         let is_fallible = is_partial || effects.error.is_some();
         let stub = Self {
-            passing: Passing::ByValue,
+            passing: Passing::Values,
             usage: None,
             is_partial,
             is_fallible,
@@ -58,17 +58,15 @@ impl Plan {
         let is_pure = !effects.are_present()
             && pass.rules().all(|rule| Written::of_pass(body, rule).is_pure());
         let passing = match pass.bottom_up {
-            Some(_) if pass.is_linear() || pass.is_nondeleting() && !is_fallible => {
-                Passing::ByValue
-            }
-            Some(_) => Passing::ByNumber,
+            Some(_) if pass.is_linear() || pass.is_nondeleting() && !is_fallible => Passing::Values,
+            Some(_) => Passing::Numbers,
             None => top_down(pass, &usage, is_pure, is_fallible),
         };
-        let foresees = is_partial && passing == Passing::ByName && pass.strategy == Strategy::Io;
+        let foresees = is_partial && passing == Passing::Closures && pass.strategy == Strategy::Io;
         let may_repeat = !pass.is_linear() || input.model.shares;
         Self {
             passing,
-            usage: matches!(passing, Passing::ByValueIfUsed | Passing::ByName).then_some(usage),
+            usage: matches!(passing, Passing::UsedValues | Passing::Closures).then_some(usage),
             deletes: !pass.is_nondeleting(),
             watches: foresees || is_partial && may_repeat && !pass.is_marked(),
             foresees,
@@ -88,7 +86,7 @@ impl Plan {
 
     /// Whether the parts of the input can be moved, as nothing reads them behind the rules' back.
     pub fn allows_moves(&self) -> bool {
-        matches!(self.passing, Passing::ByValue | Passing::ByValueIfUsed) && !self.watches
+        matches!(self.passing, Passing::Values | Passing::UsedValues) && !self.watches
     }
 
     /// For each part of a right side, whether it gets code.
@@ -110,15 +108,15 @@ fn top_down(pass: &Pass, usage: &Usage, is_pure: bool, is_fallible: bool) -> Pas
     let is_decided = parameters()
         .all(|(id, index)| usage.is_always_used(id, index) || !usage.is_ever_used(id, index));
     if parameters().next().is_none() {
-        Passing::ByValue
+        Passing::Values
     } else if is_pure && !is_fallible && (is_decided || pass.is_linear()) {
-        Passing::ByValueIfUsed
+        Passing::UsedValues
     } else if pass.strategy == Strategy::Oi || is_pure && !uses_all && !pass.is_linear() {
-        Passing::ByName
+        Passing::Closures
     } else if pass.rules().any(copies_a_parameter) && (is_fallible || !uses_all) {
-        Passing::ByNumber
+        Passing::Numbers
     } else {
-        Passing::ByValue
+        Passing::Values
     }
 }
 

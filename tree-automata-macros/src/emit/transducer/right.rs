@@ -135,7 +135,7 @@ impl<'a> RightSide<'a> {
         let private = &self.emitter.private;
         let frame = local("frame", 0);
         let has_frame =
-            self.emitter.plan.is_partial && self.emitter.plan.passing == Passing::ByName;
+            self.emitter.plan.is_partial && self.emitter.plan.passing == Passing::Closures;
         let frame = has_frame.then(
             || quote!(let #frame = <#private::Frame as ::core::default::Default>::default();),
         );
@@ -193,7 +193,7 @@ impl<'a> RightSide<'a> {
     fn is_by_name(&self, index: usize) -> bool {
         let is_argument = self.parents[index]
             .is_some_and(|parent| matches!(self.right[parent].head.output, Output::Value(_)));
-        is_argument && self.emitter.plan.passing == Passing::ByName
+        is_argument && self.emitter.plan.passing == Passing::Closures
     }
 
     /// Whether a failure can come between the computing of a part and its use.
@@ -374,7 +374,7 @@ impl<'a> RightSide<'a> {
         let [stored, stack] = [local("stored", number), local("stack", 0)];
         let shape = self.right[index].head.shape;
         let destination = shape.is_many().then(|| self.destination(index, scope));
-        if emitter.plan.passing == Passing::ByName {
+        if emitter.plan.passing == Passing::Closures {
             return emitter.propagate(&quote!(#stored(#stack, #destination)), &quote!());
         }
         let is_used_later = |later: usize| {

@@ -11,7 +11,7 @@ use crate::emit::values::Ingredients;
 
 impl Emitter<'_> {
     pub fn is_shared(&self) -> bool {
-        self.plan.passing == Passing::ByNumber
+        self.plan.passing == Passing::Numbers
     }
 
     /// The type of an argument that has been computed, or of the output of a child.
@@ -28,11 +28,11 @@ impl Emitter<'_> {
     pub fn parameter_type(&self, shape: Shape) -> TokenStream {
         let private = &self.private;
         match (self.plan.passing, shape) {
-            (Passing::ByName, Shape::One(_)) => {
+            (Passing::Closures, Shape::One(_)) => {
                 let result = self.result_type(&self.stored_type(shape));
                 quote!(&dyn ::core::ops::Fn(#private::Stack) -> #result)
             }
-            (Passing::ByName, Shape::Many(member)) => {
+            (Passing::Closures, Shape::Many(member)) => {
                 let destination = self.destination_type(member);
                 let result = self.result_type(&quote!(()));
                 quote!(&dyn ::core::ops::Fn(#private::Stack, #destination) -> #result)
@@ -46,9 +46,9 @@ impl Emitter<'_> {
         let private = &self.private;
         let member = self.to.value_type(member);
         match self.plan.passing {
-            Passing::ByNumber => quote!(&mut ::core::primitive::u32),
-            Passing::ByName => quote!(&mut dyn #private::Members<#member>),
-            Passing::ByValue | Passing::ByValueIfUsed => {
+            Passing::Numbers => quote!(&mut ::core::primitive::u32),
+            Passing::Closures => quote!(&mut dyn #private::Members<#member>),
+            Passing::Values | Passing::UsedValues => {
                 quote!(&mut impl #private::Members<#member>)
             }
         }
@@ -152,7 +152,7 @@ impl Emitter<'_> {
     /// Whether arguments and the outputs of children are `Held`.
     pub fn holds_stored(&self) -> bool {
         self.must_hold()
-            && self.plan.passing != Passing::ByName
+            && self.plan.passing != Passing::Closures
             && (self.plan.is_fallible || self.plan.deletes)
     }
 

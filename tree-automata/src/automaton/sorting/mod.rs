@@ -178,7 +178,8 @@ impl<'r, 'a> Sorter<'r, 'a> {
         let is_named = self.signature.sorts.list(sort).is_none();
         let is_strict = self.discipline != Discipline::Automaton
             && (self.reader.in_macro() || is_named && self.signature.sorts.name(sort).is_some());
-        for index in self.by_state[state].to_vec() {
+        let own_rules = self.by_state[state].to_vec();
+        for index in own_rules {
             match self.try_fit(index, sort) {
                 Ok(fit) => {
                     self.records[index].has_fitted = true;

@@ -317,7 +317,7 @@ impl<'a> Emitter<'a> {
 
     /// The body of a mapping that edits each member of a slice.
     pub(super) fn edit_members(&self, instance: &Instance, list: &View) -> TokenStream {
-        let done = self.success(&quote!(()));
+        let done = self.done();
         let item = Self::rule_for_members(instance)
             .and_then(|rule| plain_call(rule, rule.right.top().children[0]));
         let Some(((item, _), Members { slice, variable, member, .. })) =

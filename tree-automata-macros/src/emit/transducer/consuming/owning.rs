@@ -165,7 +165,7 @@ impl<'a> Emitter<'a> {
 
     /// A loop that hands each member of a list to a state.
     pub(super) fn own_members(&self, instance: &'a Instance, list: &Owned) -> TokenStream {
-        let done = self.success(&quote!(()));
+        let done = self.done();
         let Some(rule) = Self::rule_for_members(instance) else { return done };
         if let Some(splicing) = self.splice_taken(instance, list) {
             return quote!(#splicing #done);

@@ -100,11 +100,13 @@ impl Joiner<'_> {
 
     fn expand(&mut self, list: u32, sequel: Sequel) {
         let target = self.copies[&(list, sequel)];
-        for part in self.epsilons[list].to_vec() {
+        let parts = self.epsilons[list].to_vec();
+        for part in parts {
             let copy = self.copy_part(part, list, sequel);
             self.draft.epsilons.push((copy, target));
         }
-        for rule in self.by_target[list].to_vec() {
+        let rules = self.by_target[list].to_vec();
+        for rule in rules {
             match *self.automaton.rule(rule).0 {
                 [first, second] if rule.symbol == self.join => {
                     let mut state = self.copy_part(second, list, sequel);
