@@ -258,3 +258,61 @@ fn an_alphabet_is_consumed_too() {
     td_transducer! { Mirror: Sigma -> Sigma; consuming; start q; q(f(x, y)) -> f(q(y), q(x)); q(n{v}) -> n{v + 1}; q(_) -> _; }
     assert_eq!(Mirror::apply(tree!(Sigma: g(f(n{1}, g(n{5}))))), tree!(Sigma: g(f(g(n{6}), n{2}))));
 }
+
+agree!(values_that_borrow_the_input, td_transducer, log, depth, {
+    ordered;
+    start q;
+    q(var{name}) if let Some(rest) = {name.get(..0)} -> not(var{rest.to_owned()});
+    q(var{name}) -> let same = {name} in var{same};
+    q(let{name}(value)) -> let text = {name.as_str()} in [let{text.repeat(2)}(q(value)), break];
+    q(call{name}(all)) if {log.coin()} -> let text = {name.as_str()} in call{text.to_uppercase()}(q(all));
+    q(call{name}(all)) if {log.coin()} -> let text = {name.as_str()} in call{"f".into()}(q(all; depth = {text.len() as u32}));
+    q(call{name}(all)) -> call{name}([..{all.iter().inspect(|own| _ = log.note((own.span, depth))).cloned()}, ..q(all)]);
+    q(_) -> _;
+});
+
+#[derive(Clone, Debug, PartialEq, Sort)]
+pub enum Step {
+    Skip,
+    Good,
+    Bad,
+    Cases(Vec<Vec<Step>>),
+    #[expect(clippy::vec_box, reason = "it is the layout under test")]
+    Boxed(Vec<Box<Step>>),
+}
+
+#[derive(Clone, Debug, PartialEq, Sort)]
+pub struct Plan(Vec<Step>);
+
+signature! { Plans; sorts Plan, Step; }
+td_transducer! {
+    Tidy: Plans -> Plans;
+    consuming;
+    partial;
+    start q;
+    q(plan(steps)) -> plan(q(steps));
+    q(skip) -> [];
+    q(good) -> good;
+    q(cases(lists)) -> cases(q(lists));
+    q(boxed(steps)) -> boxed(q(steps));
+}
+
+#[test]
+fn each_of_two_nested_lists_has_its_own_index_in_a_failure() {
+    let place = |plan: Plan| Tidy::apply(plan).unwrap_err().position().to_string();
+    assert_eq!(place(tree!(Plans: plan([cases([[], [bad]])]))), "0[0].0[1][0]");
+    assert_eq!(place(tree!(Plans: plan([cases([[good, skip, bad]])]))), "0[0].0[0][2]");
+}
+
+#[test]
+fn boxed_members_stay_where_they_are() {
+    let last_box = |plan: &Plan| match &plan.0[0] {
+        Step::Boxed(steps) => steps.last().map(|step| &raw const **step),
+        _ => None,
+    };
+    let source = tree!(Plans: plan([boxed([good, skip, skip, good])]));
+    let before = last_box(&source);
+    let output = Tidy::apply(source).unwrap();
+    assert_eq!(output, tree!(Plans: plan([boxed([good, good])])));
+    assert_eq!(last_box(&output), before);
+}

@@ -15,8 +15,8 @@ use tree_automata::__private::expand::{
 
 pub use self::code::{Code, Exit};
 pub use self::fire::{comparison, fire};
-pub use self::tokens::{bare_name, bound_names, reads_only_fields, split_commas};
-use self::tokens::{has_string, may_mention};
+use self::tokens::has_string;
+pub use self::tokens::{bare_name, bound_names, may_mention, reads_only_fields, split_commas};
 use super::values::Field;
 use super::{local, located};
 use crate::parse::{Body, Parameter};
@@ -133,18 +133,37 @@ impl<'a> Written<'a> {
         [self.payload_names(), self.later_names()].concat()
     }
 
-    /// The names that its guards and `let`s bind, which hide those of the left side.
-    pub fn later_names(&self) -> Vec<Ident> {
-        let mut names = Vec::new();
+    /// For each guard and `let` that has a pattern, the names that it binds and the token of its code.
+    fn bindings(&self) -> Vec<(Vec<Ident>, usize)> {
+        let mut bindings = Vec::new();
         for guard in self.guards {
-            if let Guard::Rust { pattern: Some(pattern), .. } = guard {
-                names.extend(bound_names(self.body.rust(*pattern)));
+            if let Guard::Rust { pattern: Some(pattern), code } = guard {
+                bindings.push((bound_names(self.body.rust(*pattern)), *code));
             }
         }
-        names.extend(
-            self.lets.iter().flat_map(|binding| bound_names(self.body.rust(binding.pattern))),
-        );
-        names
+        for binding in self.lets {
+            bindings.push((bound_names(self.body.rust(binding.pattern)), binding.code));
+        }
+        bindings
+    }
+
+    /// The names that its guards and `let`s bind, which hide those of the left side.
+    pub fn later_names(&self) -> Vec<Ident> {
+        self.bindings().into_iter().flat_map(|(names, _)| names).collect()
+    }
+
+    /// Those of them whose values are made from what the left side has matched.
+    pub fn derived_names(&self) -> Vec<Ident> {
+        let binders = self.pattern.heads().filter_map(|node| node.binder);
+        let mut sources = self.payload_names();
+        sources.extend(binders.filter_map(|at| syn::parse2(self.body.code(at)).ok()));
+        let matched = sources.len();
+        for (names, code) in self.bindings() {
+            if sources.iter().any(|source| self.mentions(source, &[code])) {
+                sources.extend(names);
+            }
+        }
+        sources.split_off(matched)
     }
 
     /// The name at a token, if Rust code can use it and some of `code` may.

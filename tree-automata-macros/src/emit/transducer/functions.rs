@@ -193,7 +193,9 @@ impl<'a> Emitter<'a> {
             Mode::Borrow => quote!(&#viewed),
             Mode::Own => self.from.owned_type(template),
             Mode::Edit => quote!(&mut #viewed),
-            Mode::Splice => quote!(&mut #private::Splice<'_, #viewed>),
+            Mode::Splice => {
+                quote!(&mut #private::Splice<'_, #viewed, impl #private::Holder<#viewed>>)
+            }
         };
         let mut functions = self.functions.borrow_mut();
         let is_same = |known: &Function| {
@@ -384,9 +386,19 @@ impl<'a> Emitter<'a> {
         quote!(&mut *#out)
     }
 
+    /// The variable that counts in a loop over a list. Loops nest only for lists of different sorts.
+    fn counter(list: SortId) -> Ident {
+        local("passed", list.0 as usize)
+    }
+
     /// A loop over the members of a list, which knows their number if it can be stuck.
-    pub fn counted_loop(&self, head: &TokenStream, body: &TokenStream) -> TokenStream {
-        let passed = local("passed", 0);
+    pub fn counted_loop(
+        &self,
+        list: SortId,
+        head: &TokenStream,
+        body: &TokenStream,
+    ) -> TokenStream {
+        let passed = Self::counter(list);
         if self.plan.is_partial {
             quote!(let mut #passed = 0; #head { #body #passed += 1; })
         } else {
@@ -396,7 +408,7 @@ impl<'a> Emitter<'a> {
 
     /// The method call that moves a failure up from the current member of such a loop.
     pub fn way_up_from_member(&self, list: SortId) -> TokenStream {
-        let passed = local("passed", 0);
+        let passed = Self::counter(list);
         let cell = self.from.cells(list).member;
         quote!(.under_list(#cell, #passed, true))
     }
@@ -414,7 +426,7 @@ impl<'a> Emitter<'a> {
         right.way = Way::Loop(self.way_up_from_member(instance.sort));
         let item = right.first_item(&Borrowed { emitter: self, matched, views });
         let expecting = self.expect(&Self::out(), &quote!((#slice).len()));
-        let looping = self.counted_loop(&quote!(for #variable in #slice), &item);
+        let looping = self.counted_loop(instance.sort, &quote!(for #variable in #slice), &item);
         quote!(#prelude #expecting #looping #done)
     }
 }

@@ -332,7 +332,12 @@ impl<'a> RightSide<'a> {
                     self.parent(index, scope).filter(|(_, parent)| parent.output == Output::Pack);
                 let ty = whole
                     .map_or(quote!(_), |(_, pack)| self.emitter.to.value_type(pack.shape.sort()));
-                let computing = self.code.bind(&members, part.at, &ty);
+                let mut computing = self.code.bind(&members, part.at, &ty);
+                if scope.inputs.defers() {
+                    // An iterator may borrow the input, and have effects.
+                    let private = &self.emitter.private;
+                    computing.extend(quote!(let #members: #private::Vec<_> = ::core::iter::FromIterator::from_iter(#members);));
+                }
                 let adding = self.emitter.adopt_members(
                     part.shape.sort(),
                     &self.destination(index, scope),

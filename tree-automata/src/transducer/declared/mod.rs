@@ -4,12 +4,14 @@ mod consuming;
 mod lists;
 mod outputs;
 mod shared;
+mod splice;
 mod stuck;
 
-pub use consuming::{Pointer, Splice, Taken, replace_with};
+pub use consuming::{Pointer, Taken, replace_with};
 pub use lists::{Members, entries};
 pub use outputs::{Fire, outputs};
 pub use shared::Shared;
+pub use splice::{Holder, Splice};
 pub use stuck::{Failed, Frame, Watch, constructor_of};
 
 /// The annotation of a new node, by the best means that there is: call

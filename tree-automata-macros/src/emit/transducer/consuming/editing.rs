@@ -15,7 +15,7 @@ use crate::emit::rules::{Matched, Written};
 use crate::emit::transducer::functions::{Arguments, Emitter, Mode};
 use crate::emit::transducer::right::{Call, Inputs, RightSide, Step};
 use crate::emit::values::{Field, Members, Owned, View};
-use crate::model::{Container, Layout, ListLayout};
+use crate::model::{Container, Layout, ListLayout, Pointer};
 
 /// The input of a rule that changes the shape: whole at first, and in the end in `pieces`.
 struct Reshaping<'a> {
@@ -262,11 +262,15 @@ impl<'a> Emitter<'a> {
         (quote!(let mut #variable = #empty; #adding;), value)
     }
 
-    /// If an instance maps over a list of bare nodes that keep their sort, what it calls on each.
+    /// If an instance maps over a list of bare or boxed nodes that keep their sort, what it calls on each.
     fn spliced_by(&self, instance: &Instance, list: &ListLayout) -> Option<InstanceId> {
+        let node = match &list.member {
+            Layout::Pointer(Pointer::Box, inner) => inner,
+            bare => bare,
+        };
         let is_plain = instance.is_mapping
             && self.abilities().keeps_sort(instance)
-            && matches!(list.member, Layout::Node(_));
+            && matches!(node, Layout::Node(_));
         let rule = Self::rule_for_members(instance).filter(|_| is_plain)?;
         plain_call(rule, rule.right.top().children[0]).map(|(call, _)| call.callee)
     }
@@ -275,7 +279,8 @@ impl<'a> Emitter<'a> {
     pub(super) fn splice_taken(&self, instance: &Instance, list: &Owned) -> Option<TokenStream> {
         let is_sequence =
             matches!(self.pass.input.sorts.list(instance.sort), Some((_, ListKind::Sequence)));
-        let member = self.spliced_by(instance, list.view.list()?).filter(|_| is_sequence)?;
+        let bare = list.view.list().filter(|list| matches!(list.member, Layout::Node(_)))?;
+        let member = self.spliced_by(instance, bare).filter(|_| is_sequence)?;
         let private = &self.private;
         let members = self.to.fresh("members");
         let taken = &list.value;
@@ -311,7 +316,7 @@ impl<'a> Emitter<'a> {
         let from_member = self.way_up_from_member(sort);
         let splicing = self.propagate(&result, &quote!(#from_member #way_up));
         let looping =
-            self.counted_loop(&quote!(while !#splice.rest().is_empty()), &quote!(#splicing;));
+            self.counted_loop(sort, &quote!(while !#splice.is_done()), &quote!(#splicing;));
         quote!({ let mut #splice = #private::Splice::new(&mut #place); #looping })
     }
 
@@ -331,7 +336,7 @@ impl<'a> Emitter<'a> {
             &Arguments::default(),
             &self.way_up_from_member(instance.sort),
         );
-        let looping = self.counted_loop(&quote!(for #variable in #slice), &editing);
+        let looping = self.counted_loop(instance.sort, &quote!(for #variable in #slice), &editing);
         quote!(#looping #done)
     }
 }

@@ -39,7 +39,7 @@ impl<'a> Emitter<'a> {
                 })
             }
             Mode::Splice => {
-                let view = View::node(instance.sort, &quote!(&#input.rest()[0]));
+                let view = View::node(instance.sort, &quote!(#input.peek()));
                 self.top_down_body(instance, &view, &|rule, matched, _| {
                     self.fire(
                         instance,

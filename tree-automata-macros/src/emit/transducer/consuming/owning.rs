@@ -146,9 +146,10 @@ impl<'a> Emitter<'a> {
             return quote!({ let mut #node = #value; #holding #editing #giving });
         }
         if !self.abilities().uses(rule).are_disjoint() {
-            let (holding, held) = self.guard_input(moved, true);
-            let right = self.borrowing(rule, &held.view);
-            return quote!({ let #node = #value; #holding #right });
+            let (dropping, _) = self.guard_input(moved, true);
+            let right = self.borrowing(rule, &input.view);
+            let result = self.to.fresh("result");
+            return quote!({ let #result = #right; let #node = #value; #dropping #result });
         }
         let (mut unpacking, mut pieces) =
             Pieces::of(self, rule, input.clone(), self.plan.is_fallible);
@@ -180,8 +181,11 @@ impl<'a> Emitter<'a> {
         let popping = &unpacked.statements;
         let item = right.first_item(&pieces);
         let expecting = self.expect(&Self::out(), &quote!((#rest).len()));
-        let looping =
-            self.counted_loop(&quote!(while !(#rest).is_empty()), &quote!(#popping #item));
+        let looping = self.counted_loop(
+            instance.sort,
+            &quote!(while !(#rest).is_empty()),
+            &quote!(#popping #item),
+        );
         let value = &list.value;
         quote!(#expecting #looping let _ = #value; #done)
     }
@@ -224,10 +228,36 @@ impl<'a> Emitter<'a> {
         if let Some((part, calls)) = self.abilities().same_node(rule) {
             let editing = self.edit_same_node(rule, part, &calls, &view);
             return quote!({ let #node = #input.current(); #editing #input.keep(); });
+        } else if !self.abilities().uses(rule).are_disjoint() {
+            return self.splice_copy(instance, rule);
         }
         let taken = Owned::of(&view, &node);
         let value = self.own(instance, rule, &taken);
         let adding = (!instance.result.is_many()).then(|| self.add(&Self::out(), &quote!(#node)));
         quote!({ let #node = #input.take(); let #out = #input; let #node = #value; #adding })
+    }
+
+    /// Like `splice`, for a rule that needs the member where it is until its value is complete.
+    fn splice_copy(&self, instance: &Instance, rule: &'a Rule) -> TokenStream {
+        let [input, out, node] = ["input", "out", "node"].map(|name| local(name, 0));
+        let result = self.to.fresh("result");
+        let value = self.borrowing(rule, &View::node(instance.sort, &quote!(#input.peek())));
+        let (dropping, _) =
+            self.guard_input(Owned::of(&View::node(instance.sort, &node), &node), true);
+        let removing = quote!(let #node = #input.take(); #dropping);
+        if !instance.result.is_many() {
+            let adding = self.add(&quote!(&mut *#input), &quote!(#result));
+            return quote!({ let #result = #value; #removing #adding });
+        }
+        let mut empty = self.new_list(instance.result);
+        let mut list = quote!(&mut #result);
+        let mut members = quote!(#result);
+        if self.plan.is_fallible && self.must_hold() {
+            empty = self.hold(instance.result, &empty);
+            list = quote!(&mut *#result);
+            members = quote!(#result.take());
+        }
+        let adding = self.add_all(&quote!(&mut *#input), &members);
+        quote!({ let mut #result = #empty; { let #out = #list; #value; } #removing #adding })
     }
 }

@@ -1,9 +1,11 @@
 //! What each part of a right side needs of the matched input, and so what can be moved.
 
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use tree_automata::__private::expand::{Output, Payload, Value};
 
-use crate::emit::rules::{Written, bare_name, bound_names, reads_only_fields, split_commas};
+use crate::emit::rules::{
+    Written, bare_name, bound_names, may_mention, reads_only_fields, split_commas,
+};
 use crate::model::{Layout, Model};
 
 /// A field of the payload at a node of the left side.
@@ -29,6 +31,8 @@ pub struct Uses<'a> {
     /// The names that stand for a whole field.
     names: Vec<(Ident, FieldAt)>,
     fields_at_root: usize,
+    /// Whether the right side needs a value that may be a reference into the input.
+    may_borrow: bool,
 }
 
 impl<'a> Uses<'a> {
@@ -36,7 +40,8 @@ impl<'a> Uses<'a> {
     pub fn new(rule: Written<'a>, model: &Model, is_needed: &[bool], calls_read: bool) -> Self {
         let fields_at_root =
             rule.pattern.top().head.constructor.map_or(0, |id| model.payloads[id].len());
-        let mut this = Self { rule, uses: Vec::new(), names: Vec::new(), fields_at_root };
+        let mut this =
+            Self { rule, uses: Vec::new(), names: Vec::new(), fields_at_root, may_borrow: false };
         let hidden = rule.later_names();
         let mut fields = Vec::new();
         for (node, head) in rule.pattern.heads().enumerate() {
@@ -69,7 +74,29 @@ impl<'a> Uses<'a> {
                 _ => {}
             }
         }
+        this.may_borrow = this.needs_derived_value();
         this
+    }
+
+    /// Whether the right side uses a value that a guard or a `let` has made from the input. Only the
+    /// compiler knows if that borrows. One that is a whole payload field is taken not to, where anything
+    /// can be moved: that is how a rule hands on what it has computed.
+    fn needs_derived_value(&self) -> bool {
+        let derived = self.rule.derived_names();
+        let mut pieces = Vec::new();
+        for part in self.rule.right.heads() {
+            let has_fields = matches!(part.output, Output::Node(..)) && !self.uses.is_empty();
+            for at in self.rule.code_of(part) {
+                let is_exempt =
+                    |piece: &TokenStream| has_fields && bare_name(piece, &derived).is_some();
+                pieces.extend(
+                    split_commas(self.rule.body.code(at))
+                        .into_iter()
+                        .filter(|piece| !is_exempt(piece)),
+                );
+            }
+        }
+        pieces.iter().any(|piece| derived.iter().any(|name| may_mention(piece.clone(), name)))
     }
 
     fn kept(&self) -> impl Iterator<Item = FieldAt> {
@@ -126,6 +153,9 @@ impl<'a> Uses<'a> {
 
     /// Whether the input can be taken apart: nothing is needed of the inside of what is needed whole.
     pub fn are_disjoint(&self) -> bool {
+        if self.may_borrow {
+            return false;
+        }
         let wholes = self
             .uses
             .iter()
@@ -168,7 +198,9 @@ impl<'a> Uses<'a> {
             _ => Vec::new(),
         };
         let mut moves = vec![None; count];
-        for (index, source) in sources.iter().enumerate().filter(|_| sources.len() == count) {
+        for (index, source) in
+            sources.iter().enumerate().filter(|_| sources.len() == count && !self.may_borrow)
+        {
             moves[index] = source.filter(|&field| {
                 !self.is_used_after(part, Use::Field(field)) && !sources[..index].contains(source)
             });
