@@ -72,9 +72,6 @@ pub trait Sort<S: Family>: Sized {
     /// The state that the value reaches, among those of its sort.
     fn __run<R: Run>(&self, run: R, stack: Stack) -> u32;
 
-    /// The part of `__run` that recurses. Leaves are half of a tree, and need no call of their own.
-    fn __run_inner<R: Run>(&self, run: R, stack: Stack) -> u32;
-
     /// Builds the value that comes next.
     fn __read(parts: &mut Parts<'_, S>, stack: Stack) -> Self;
 }

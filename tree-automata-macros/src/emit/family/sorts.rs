@@ -108,7 +108,7 @@ impl Family<'_> {
         let ty = self.sort_type(sort);
         let number = sort.0;
         let node = self.node(sort, &quote!(self), |nodes| nodes.shared.clone());
-        let run = self.run_functions(sort);
+        let run = self.run_function(sort);
         let read = self.read_function(sort);
         let items = quote! {
             const __SORT: ::core::primitive::u32 = #number;
@@ -125,43 +125,37 @@ impl Family<'_> {
         )
     }
 
-    fn run_functions(&self, sort: SortId) -> TokenStream {
+    fn run_function(&self, sort: SortId) -> TokenStream {
         let private = &self.private;
         let sort_trait = self.target.sort_trait();
         let [run, stack, identity, ticket, state] =
             ["run", "stack", "identity", "ticket", "state"].map(|name| local(name, 0));
-        let view = View::node(sort, &quote!(self));
-        let mut leaves = self.target.switch(&view);
-        let mut inner = self.target.switch(&view);
         let signature = self.target.signature();
-        let all = &signature.sorts[sort].constructors;
-        let is_leaf = |id: ConstructorId| signature[id].children.is_empty();
-        // Where leaves are rare, testing for them costs more than the calls that it saves.
-        let has_many_leaves = 3 * all.iter().filter(|&&id| is_leaf(id)).count() >= all.len();
-        for &id in all {
-            let switch = if has_many_leaves && is_leaf(id) { &mut leaves } else { &mut inner };
+        let constructors = &signature.sorts[sort].constructors;
+        let mut switch = self.target.switch(&View::node(sort, &quote!(self)));
+        for &id in constructors {
             switch.add(id, |opened| self.state(id, &opened));
         }
-        let leaves = leaves.finish(Some(quote!(#sort_trait::__run_inner(self, #run, #stack))));
-        let inner = inner.finish(Some(quote!(#private::absent())));
-        let number = sort.0;
-        quote! {
-            #[inline]
-            fn __run<__R: #private::Run>(&self, #run: __R, #stack: #private::Stack) -> ::core::primitive::u32 #leaves
-            #[inline]
-            fn __run_inner<__R: #private::Run>(&self, #run: __R, #stack: #private::Stack) -> ::core::primitive::u32 {
+        let mut body = switch.finish(Some(quote!(#private::absent())));
+        if constructors.iter().any(|&id| !signature[id].children.is_empty()) {
+            let number = sort.0;
+            body = quote!({
                 if #stack.is_spent() {
-                    return #private::Stack::grow(move |#stack| #sort_trait::__run_inner(self, #run, #stack));
+                    return #private::Stack::grow(move |#stack| #sort_trait::__run(self, #run, #stack));
                 }
                 let #identity = #private::Identity::of(#number, self);
                 let #ticket = match #private::Run::enter(#run, #identity) {
                     #private::Entered::Known(#state) => return #state,
                     #private::Entered::Unknown(#ticket) => #ticket,
                 };
-                let #state = #inner;
+                let #state = #body;
                 #private::Run::leave(#run, #identity, #ticket, #state);
                 #state
-            }
+            });
+        }
+        quote! {
+            #[inline]
+            fn __run<__R: #private::Run>(&self, #run: __R, #stack: #private::Stack) -> ::core::primitive::u32 #body
         }
     }
 
