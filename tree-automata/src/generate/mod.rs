@@ -1,10 +1,6 @@
 //! The trees of a language: listing, counting and sampling.
 
 #[cfg(any(feature = "counting", feature = "sampling"))]
-#[cfg_attr(
-    not(feature = "sampling"),
-    expect(dead_code, reason = "only sampling reads the alphabet")
-)]
 mod circuit;
 #[cfg(feature = "counting")]
 mod count;
