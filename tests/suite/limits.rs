@@ -2,6 +2,8 @@
 
 use tree_automata::*;
 
+use crate::support::alphabet;
+
 /// A tree of 2⁶⁵ − 1 nodes, of which 65 are distinct.
 fn huge() -> Tree {
     (0..64).fold(Tree::leaf("a"), |tree, _| Tree::new("f", [tree.clone(), tree]))
@@ -66,3 +68,34 @@ const _: () = {
     shared::<(Error, ParseError, LimitError, ApplyError, Stuck, Rejection, Mismatch)>();
     shared::<xml::XmlError>();
 };
+
+#[test]
+fn all_critical_pairs_share_one_budget() {
+    let constants: String = (0..600).map(|n| format!(", k{n}/0")).collect();
+    let rules: String = (0..600).map(|n| format!("f(x, y) -> g(k{n});")).collect();
+    let sigma = alphabet(&format!("f/2, g/1{constants}"));
+    let system = RewriteSystem::parse(&sigma, &format!("g(x) -> g(g(x)); {rules}")).unwrap();
+    let error = system.check_local_confluence(&Limits::default().with_rewrites(5_000)).unwrap_err();
+    assert_eq!(error.limit(), Limit::Rewrites(5_000));
+}
+
+#[test]
+fn an_endless_pair_does_not_hide_one_that_fails() {
+    let rules = "g(x) -> g(g(x)); f(a) -> g(a); f(a) -> g(b); c -> a; c -> b;";
+    let system = RewriteSystem::parse(&alphabet("f/1, g/1, a/0, b/0, c/0"), rules).unwrap();
+    let verdict = system.check_local_confluence(&Limits::default().with_rewrites(20_000)).unwrap();
+    assert!(verdict.counterexample().unwrap().to_string().contains("<- c ->"));
+}
+
+#[test]
+fn the_stages_of_a_pipeline_share_one_budget() {
+    let sigma = alphabet("g/1, a/0");
+    let identity = Transducer::parse_top_down(&sigma, &sigma, "start q; q(_) -> _;").unwrap();
+    let language = Automaton::parse(&sigma, "final q; a -> q; g(g(q)) -> q;").unwrap();
+    let fits = |stages: usize, steps: u64| {
+        let pipeline: Pipeline = std::iter::repeat_n(identity.clone(), stages).collect();
+        pipeline.preimage(&language, &Limits::default().with_steps(steps)).is_ok()
+    };
+    let enough = (0..30).map(|power| 1 << power).find(|&steps| fits(1, steps)).unwrap();
+    assert!(!fits(8, 2 * enough) && fits(8, 32 * enough));
+}

@@ -9,6 +9,7 @@ mod derived;
 mod drewes;
 mod enums;
 mod expressions;
+mod foreign_symbols;
 mod generation;
 mod hygiene;
 mod limits;

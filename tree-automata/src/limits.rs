@@ -2,11 +2,11 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
 type Observer = Arc<dyn Fn(Progress) + Send + Sync>;
 
-/// Bounds on one operation, with an optional progress callback and cancel flag.
+/// Bounds on one call, with an optional progress callback and cancel flag.
 ///
 /// Limits count work, never time, so an operation ends the same way on every machine.
 ///
@@ -23,6 +23,14 @@ pub struct Limits {
     rewrites: u64,
     cancel: Option<Arc<AtomicBool>>,
     observer: Option<Observer>,
+    /// Within a call that has several steps, what they have used up.
+    spent: Option<Arc<Spent>>,
+}
+
+#[derive(Default)]
+struct Spent {
+    steps: AtomicU64,
+    rewrites: AtomicU64,
 }
 
 impl Default for Limits {
@@ -48,6 +56,7 @@ impl Limits {
             rewrites: u64::MAX,
             cancel: None,
             observer: None,
+            spent: None,
         }
     }
 
@@ -87,13 +96,66 @@ impl Limits {
         Self { observer: Some(Arc::new(observer)), ..self }
     }
 
-    /// The limits for a shortcut that may fail.
+    /// The same limits as one budget for all that is done under them. An operation that hands its
+    /// limits to more than one other begins with this.
+    pub(crate) fn for_call(&self) -> Self {
+        Self { spent: Some(self.spent.clone().unwrap_or_default()), ..self.clone() }
+    }
+
+    /// The limits for a shortcut that may fail: half of the steps that are left.
     pub(crate) fn for_attempt(&self) -> Self {
-        self.clone().with_steps(self.steps / 2)
+        self.for_steps(self.steps.saturating_sub(self.spent_steps()) / 2)
+    }
+
+    /// The limits for a part of a call, which may take at most so many steps.
+    pub(crate) fn for_steps(&self, steps: u64) -> Self {
+        self.clone().with_steps(self.spent_steps().saturating_add(steps).min(self.steps))
+    }
+
+    /// The limits for a part of a call, which may rewrite at most so many times.
+    pub(crate) fn for_rewrites(&self, rewrites: u64) -> Self {
+        self.clone()
+            .with_rewrites(self.spent_rewrites().saturating_add(rewrites).min(self.rewrites))
+    }
+
+    /// Whether an error ends the whole call, and not only a part that had less or held too much.
+    pub(crate) fn is_ended_by(&self, error: &LimitError) -> bool {
+        match error.limit {
+            Limit::Steps(steps) => steps == self.steps,
+            Limit::Rewrites(rewrites) => rewrites == self.rewrites,
+            Limit::Canceled => true,
+            Limit::Memory(_) | Limit::Subsets(_) => false,
+        }
+    }
+
+    /// Gives the call its steps back, for the next item of an iterator.
+    pub(crate) fn start_over(&self) {
+        if let Some(spent) = &self.spent {
+            spent.steps.store(0, Ordering::Relaxed);
+        }
+    }
+
+    fn spent_steps(&self) -> u64 {
+        self.spent.as_ref().map_or(0, |spent| spent.steps.load(Ordering::Relaxed))
+    }
+
+    fn spent_rewrites(&self) -> u64 {
+        self.spent.as_ref().map_or(0, |spent| spent.rewrites.load(Ordering::Relaxed))
     }
 
     pub(crate) fn meter(&self, operation: &'static str) -> Meter {
-        Meter { limits: self.clone(), operation, steps: 0, memory: 0, rewrites: 0, checkpoint: 0 }
+        let steps = self.spent_steps();
+        let rewrites = self.spent_rewrites();
+        Meter {
+            limits: self.clone(),
+            operation,
+            steps,
+            memory: 0,
+            rewrites,
+            shared_steps: steps,
+            shared_rewrites: rewrites,
+            checkpoint: 0,
+        }
     }
 }
 
@@ -193,8 +255,17 @@ pub(crate) struct Meter {
     steps: u64,
     memory: u64,
     rewrites: u64,
+    /// The counts when they were last shared with the other meters of the call.
+    shared_steps: u64,
+    shared_rewrites: u64,
     /// The step count at which to look at the limit, the flag and the observer again.
     checkpoint: u64,
+}
+
+impl Drop for Meter {
+    fn drop(&mut self) {
+        self.share();
+    }
 }
 
 impl Meter {
@@ -214,14 +285,30 @@ impl Meter {
         }
     }
 
-    /// Counts steps from zero again, for the next item of an iterator.
+    /// Counts steps from zero again, for the next item of an iterator, unless that is a part of a call.
     pub fn restart(&mut self) {
-        (self.steps, self.rewrites, self.checkpoint) =
-            (0, 0, self.checkpoint.saturating_sub(self.steps));
+        if self.limits.spent.is_none() {
+            self.checkpoint = self.checkpoint.saturating_sub(self.steps);
+            self.steps = 0;
+            self.rewrites = 0;
+        }
+    }
+
+    /// Tells the other meters of the call what this one has spent, and learns what they have.
+    fn share(&mut self) {
+        let Some(spent) = &self.limits.spent else { return };
+        self.steps = self.limits.spent_steps().saturating_add(self.steps - self.shared_steps);
+        self.rewrites =
+            self.limits.spent_rewrites().saturating_add(self.rewrites - self.shared_rewrites);
+        spent.steps.store(self.steps, Ordering::Relaxed);
+        spent.rewrites.store(self.rewrites, Ordering::Relaxed);
+        self.shared_steps = self.steps;
+        self.shared_rewrites = self.rewrites;
     }
 
     #[cold]
     fn look_up(&mut self) -> Result<(), LimitError> {
+        self.share();
         if self.steps > self.limits.steps {
             return self.stop(Limit::Steps(self.limits.steps));
         }

@@ -50,6 +50,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn complement(&self, limits: &Limits) -> Result<Automaton, LimitError> {
+        let limits = &limits.for_call();
         self.simplified(limits).determinize(limits)?.complement().to_grouped_automaton(limits)
     }
 
@@ -58,6 +59,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn difference(&self, other: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
+        let limits = &limits.for_call();
         self.intersection(&other.with_symbols(self.alphabet()).complement(limits)?, limits)
     }
 

@@ -63,6 +63,7 @@ impl Automaton {
         other: &Automaton,
         limits: &Limits,
     ) -> Result<Verdict, LimitError> {
+        let limits = &limits.for_call();
         let left = self.remove_epsilons(limits)?;
         let mut pair = Pair::new(&left, other, limits.meter("inclusion"));
         let mut search = Search::new(&pair);
@@ -88,6 +89,7 @@ impl Automaton {
         other: &Automaton,
         limits: &Limits,
     ) -> Result<Verdict, LimitError> {
+        let limits = &limits.for_call();
         match self.check_inclusion(other, limits)? {
             Verdict::Holds => other.check_inclusion(self, limits),
             fails => Ok(fails),

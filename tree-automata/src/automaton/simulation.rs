@@ -94,6 +94,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn reduce(&self, limits: &Limits) -> Result<Automaton, LimitError> {
+        let limits = &limits.for_call();
         let automaton = self.trim().remove_epsilons(limits)?;
         let mut pair = Pair::new(&automaton, &automaton, limits.meter("reduction"));
         let sets = pair.simulate()?;
@@ -118,7 +119,7 @@ impl Automaton {
     /// the limits. It can save an exponential factor.
     pub(crate) fn simplified(&self, limits: &Limits) -> Automaton {
         (!self.is_deterministic())
-            .then(|| self.reduce(limits).ok())
+            .then(|| self.reduce(&limits.for_attempt()).ok())
             .flatten()
             .unwrap_or_else(|| self.trim())
     }

@@ -76,6 +76,7 @@ impl Automaton {
         &self,
         limits: &Limits,
     ) -> Result<Option<TopDownAutomaton>, LimitError> {
+        let limits = &limits.for_call();
         let (trimmed, mut meter) = (self.trim(), limits.meter("top-down determinization"));
         let (by_target, epsilons) = (trimmed.rules_by_target(), trimmed.epsilons_into());
         let (mut sets, mut draft) = (SliceInterner::default(), Draft::new(self.alphabet(), 0));

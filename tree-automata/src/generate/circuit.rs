@@ -44,11 +44,12 @@ pub trait Arithmetic {
 /// An automaton of the same language in which no tree has two accepting runs, so that counting runs
 /// counts trees. Its epsilon rules, if any, lead only from states that none leads to.
 fn unambiguous(automaton: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
+    let limits = &limits.for_call();
     let plain = automaton.well_sorted().simplified(limits).remove_epsilons(limits)?.trim();
     // Two runs on one tree would put a pair of different states in the product.
     let is_diagonal = |square: Automaton| square.trim().state_count() == plain.state_count();
     if plain.is_deterministic()
-        || plain.intersection(&plain, &limits.clone().with_steps(5_000_000)).is_ok_and(is_diagonal)
+        || plain.intersection(&plain, &limits.for_steps(5_000_000)).is_ok_and(is_diagonal)
     {
         return Ok(plain);
     }

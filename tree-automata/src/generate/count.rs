@@ -49,6 +49,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn count(&self, size: usize, limits: &Limits) -> Result<BigUint, LimitError> {
+        let limits = &limits.for_call();
         let (circuit, mut meter) = (Circuit::new(self, limits)?, limits.meter("counting"));
         let estimate = circuit.tabulate(&Approximate, size, &mut meter)?[circuit.root()][size];
         let (mut count, mut product) = (BigUint::ZERO, BigUint::from(1u8));
@@ -71,6 +72,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed. The number can have exponentially many digits.
     pub fn count_all(&self, limits: &Limits) -> Result<Option<BigUint>, LimitError> {
+        let limits = &limits.for_call();
         if !self.is_finite() {
             return Ok(None);
         }

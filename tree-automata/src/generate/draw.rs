@@ -22,6 +22,7 @@ impl Weighted {
         size: usize,
         limits: &Limits,
     ) -> Result<Arc<Self>, LimitError> {
+        let limits = &limits.for_call();
         let circuit = Circuit::new(automaton, limits)?;
         Ok(Arc::new(Self {
             table: circuit.tabulate(&Approximate, size, &mut limits.meter("sampling"))?,

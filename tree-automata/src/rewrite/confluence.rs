@@ -10,7 +10,10 @@ use crate::limits::Meter;
 use crate::tree::lists::Cell;
 use crate::tree::sorts::Descent;
 use crate::tree::term::Term;
-use crate::{LimitError, Limits, Position, Tree, Verdict};
+use crate::{Limit, LimitError, Limits, Position, Tree, Verdict};
+
+/// The rewrites that each critical pair gets in the first round.
+const FIRST_ALLOWANCE: u64 = 250;
 
 /// A most general term that two rules rewrite at overlapping places, and the two results.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -146,24 +149,48 @@ impl RewriteSystem {
         &self,
         limits: &Limits,
     ) -> Result<Verdict<CriticalPair>, LimitError> {
-        let mut undecided = None;
-        for pair in self.critical_pairs() {
-            // Equal normal forms are the quick way. A system that does not terminate gets little time for it.
-            let quick = limits.clone().with_rewrites(2_000);
-            let [a, b] = pair
-                .results
-                .each_ref()
-                .map(|term| self.normalize(term, Order::Innermost, &quick).ok());
-            if a.is_some() && a == b {
-                continue;
+        let limits = &limits.for_call();
+        // Each round gives each open pair more rewrites, so an endless one does not hide one that fails.
+        let mut pairs: Box<dyn Iterator<Item = CriticalPair>> = Box::new(self.critical_pairs());
+        let mut allowance = FIRST_ALLOWANCE;
+        let mut too_large = None;
+        loop {
+            let mut open = Vec::new();
+            for pair in pairs {
+                match self.decide_pair(&pair, allowance, limits) {
+                    Ok(true) => {}
+                    Ok(false) => return Ok(Verdict::Fails(pair)),
+                    Err(error) if limits.is_ended_by(&error) => return Err(error),
+                    Err(error) if matches!(error.limit(), Limit::Rewrites(_)) => open.push(pair),
+                    Err(error) => too_large = too_large.or(Some(error)),
+                }
             }
-            match self.are_joinable(&pair.results, &mut limits.meter("joining a critical pair")) {
-                Ok(true) => {}
-                Ok(false) => return Ok(Verdict::Fails(pair)),
-                Err(error) => undecided = undecided.or(Some(error)),
+            if open.is_empty() {
+                return too_large.map_or(Ok(Verdict::Holds), Err);
             }
+            pairs = Box::new(open.into_iter());
+            allowance = allowance.saturating_mul(8);
         }
-        undecided.map_or(Ok(Verdict::Holds), Err)
+    }
+
+    /// Whether a pair can be joined, by a search of at most `allowance` rewrites.
+    fn decide_pair(
+        &self,
+        pair: &CriticalPair,
+        allowance: u64,
+        limits: &Limits,
+    ) -> Result<bool, LimitError> {
+        // Equal normal forms are the quick way.
+        let normal_form =
+            |term| self.normalize(term, Order::Innermost, &limits.for_rewrites(allowance)).ok();
+        let [left, right] = &pair.results;
+        if normal_form(left).is_some_and(|left| Some(left) == normal_form(right)) {
+            return Ok(true);
+        }
+        self.are_joinable(
+            &pair.results,
+            &mut limits.for_rewrites(allowance).meter("joining a critical pair"),
+        )
     }
 
     /// Searches breadth-first from both terms.

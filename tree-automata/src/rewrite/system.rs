@@ -153,6 +153,7 @@ impl RewriteSystem {
     /// # Errors
     /// The system is not left-linear, so that these need not be regular; or it has guards; or a limit is passed.
     pub fn normal_forms(&self, limits: &Limits) -> Result<Automaton, Error> {
+        let limits = &limits.for_call();
         if let Some(rule) = self.rules().iter().find(|rule| !rule.guards.is_empty()) {
             let left = self.text(rule, &rule.left);
             return Err(Error::Invalid(format!(

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::languages::inputs_with_output;
 use super::{Outputs, Transducer};
 use crate::typed::input::listed_tree;
 use crate::{AnyTree, Automaton, LimitError, Limits, Tree};
@@ -39,12 +40,14 @@ impl Pipeline {
         tree: &T,
         limits: &Limits,
     ) -> impl Iterator<Item = Result<Tree, LimitError>> + use<T> {
-        let (stages, limits, mut meter) =
-            (self.0.clone(), limits.clone(), limits.meter("running a pipeline"));
-        let (mut input, mut running, mut seen) =
-            (Some(listed_tree(tree)), Vec::<Outputs>::new(), FxHashSet::default());
+        let stages = self.0.clone();
+        let limits = limits.for_call();
+        let mut input = Some(listed_tree(tree));
+        let mut running = Vec::<Outputs>::new();
+        let mut seen = FxHashSet::default();
+        let mut meter = limits.meter("running a pipeline");
         std::iter::from_fn(move || {
-            meter.restart();
+            limits.start_over();
             loop {
                 let next = input.take().map(Ok).or_else(|| running.last_mut()?.next());
                 let Some(next) = next else {
@@ -68,9 +71,26 @@ impl Pipeline {
     /// # Errors
     /// A limit is passed.
     pub fn preimage(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
-        self.0
-            .iter()
-            .rev()
-            .try_fold(language.clone(), |language, stage| stage.preimage(&language, limits))
+        let limits = &limits.for_call();
+        let mut language = language.clone();
+        for (index, stage) in self.0.iter().enumerate().rev() {
+            let inputs = self.all_inputs(index);
+            language = if inputs.alphabet() == stage.input() {
+                stage.preimage(&language, limits)?
+            } else {
+                inputs_with_output(stage, &inputs, &language, true, limits)?
+            };
+        }
+        Ok(language)
+    }
+
+    /// All trees that a stage can be given. It may delete a subtree with symbols that only the stage
+    /// before it knows.
+    pub(super) fn all_inputs(&self, stage: usize) -> Automaton {
+        let own = self.0[stage].input();
+        match stage.checked_sub(1) {
+            Some(before) => Automaton::universal(&own.union(self.0[before].output())),
+            None => Automaton::universal(own),
+        }
     }
 }

@@ -238,6 +238,7 @@ impl HedgeAutomaton {
     /// # Errors
     /// A limit is passed.
     pub fn determinize(&self, limits: &Limits) -> Result<Self, LimitError> {
+        let limits = &limits.for_call();
         Ok(Self::new(self.curried().determinize(limits)?.to_automaton(limits)?))
     }
 
@@ -246,6 +247,7 @@ impl HedgeAutomaton {
     /// # Errors
     /// A limit is passed.
     pub fn minimize(&self, limits: &Limits) -> Result<Self, LimitError> {
+        let limits = &limits.for_call();
         Ok(Self::new(self.proper(limits)?.minimize(limits)?.to_automaton(limits)?))
     }
 
@@ -266,6 +268,7 @@ impl HedgeAutomaton {
     /// # Errors
     /// A limit is passed.
     pub fn check_inclusion(&self, other: &Self, limits: &Limits) -> Result<Verdict, LimitError> {
+        let limits = &limits.for_call();
         let left = Self::new(self.beside(other));
         Ok(left
             .proper(limits)?
@@ -280,6 +283,7 @@ impl HedgeAutomaton {
     /// # Errors
     /// A limit is passed, in either direction.
     pub fn check_equivalence(&self, other: &Self, limits: &Limits) -> Result<Verdict, LimitError> {
+        let limits = &limits.for_call();
         match self.check_inclusion(other, limits)? {
             Verdict::Holds => other.check_inclusion(self, limits),
             fails => Ok(fails),

@@ -94,6 +94,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn to_regex(&self, limits: &Limits) -> Result<TreeRegex, LimitError> {
+        let limits = &limits.for_call();
         let (automaton, mut meter, mut operators) =
             (self.reduce(limits)?, limits.meter("finding an expression"), Operators::default());
         let (alphabet, by_target, states) =

@@ -62,6 +62,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn check_locality(&self, limits: &Limits) -> Result<Verdict, LimitError> {
+        let limits = &limits.for_call();
         let plain = self.trim().remove_epsilons(limits)?.trim();
         // An old state stands for any root symbol that it has, and a new one for each symbol.
         let (states, old) = (plain.state_count() as u32, plain.parts());

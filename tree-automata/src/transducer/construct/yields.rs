@@ -189,6 +189,7 @@ impl Transducer {
 
 /// The value of `tree` in the YIELD algebra: the output of the identity, then YIELD.
 pub(crate) fn evaluate(tree: &Tree, limits: &Limits) -> Result<Tree, Error> {
+    let limits = &limits.for_call();
     let mut alphabet = Alphabet::default();
     tree.try_fold(|node, _| alphabet.insert(node.symbol())).map_err(Error::Invalid)?;
     let keep = |symbol| Production {

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::markers::with_joins;
 use super::values::{NOTHING, Reached, Values};
 use crate::automaton::Draft;
+use crate::automaton::subsets::EMPTY;
 use crate::support::bits::Window;
 use crate::support::groups::Groups;
 use crate::support::interner::SliceInterner;
@@ -20,7 +21,10 @@ use crate::{Automaton, LimitError, Limits};
 
 /// A rule of the input automaton, between sites.
 struct SiteRule {
-    symbol: u32,
+    /// In the alphabet of the result.
+    label: u32,
+    /// In the transducer's input, unless it is foreign to that. Then only a deleted subtree can hold it.
+    symbol: Option<u32>,
     children: Vec<u32>,
     target: u32,
 }
@@ -64,7 +68,7 @@ pub fn inputs_with_output(
     let values = Values::new(reached, program, limits.meter("inverse type inference"));
     let ahead =
         program.extras.ahead.as_ref().map(|ahead| Reached::new(&ahead.automaton, &program.input));
-    let draft = Draft::new(transducer.input(), 0);
+    let draft = Draft::new(&transducer.input().union(inputs.alphabet()), 0);
     let mut search = Search {
         transducer,
         values,
@@ -126,6 +130,7 @@ impl Search<'_> {
     fn sites(&mut self, inputs: &Automaton) -> Result<(Vec<u32>, Vec<SiteRule>), LimitError> {
         let (program, by_target) = (self.transducer.program(), inputs.rules_by_target());
         let symbols = inputs.alphabet().indices_in(&program.input);
+        let labels = inputs.alphabet().indices_in(&self.draft.alphabet);
         // Guessing the states of a bottom-up transducer from the root would only multiply the sites.
         let everywhere = program.bottom_up.then(|| program.main_states().collect::<Vec<_>>());
         let (mut sites, mut rules) = (SliceInterner::default(), Vec::new());
@@ -143,10 +148,11 @@ impl Search<'_> {
                 .filter(|&&visitor| program.parameters(visitor) == 0)
                 .for_each(|&visitor| _ = questions.intern(&[visitor]));
             self.questions.push(questions);
-            for (&id, symbol) in
-                by_target[state].iter().filter_map(|id| Some((id, symbols[id.symbol as usize]?)))
-            {
-                let calls = calls_on_children(self.transducer, &visitors, symbol);
+            for &id in &by_target[state] {
+                let symbol = symbols[id.symbol as usize];
+                let calls = symbol.map_or_else(Vec::new, |symbol| {
+                    calls_on_children(self.transducer, &visitors, symbol)
+                });
                 let child = |(position, &child): (usize, &u32)| {
                     let visitors: Vec<u32> = calls
                         .iter()
@@ -156,6 +162,7 @@ impl Search<'_> {
                     site(&mut sites, child, &visitors)
                 };
                 rules.push(SiteRule {
+                    label: labels[id.symbol as usize].expect("the union has it"),
                     symbol,
                     children: inputs.rule(id).0.iter().enumerate().map(child).collect(),
                     target,
@@ -175,7 +182,7 @@ impl Search<'_> {
         uses: &Groups<(usize, usize)>,
     ) -> Result<bool, LimitError> {
         (self.behaviors, self.draft, self.rule_bytes) =
-            (SliceInterner::default(), Draft::new(self.transducer.input(), 0), 0);
+            (SliceInterner::default(), Draft::new(&self.draft.alphabet, 0), 0);
         let (mut done, mut complete) = (vec![Vec::new(); self.questions.len()], true);
         for rule in rules.iter().filter(|rule| rule.children.is_empty()) {
             self.apply(rule, &[])?;
@@ -209,7 +216,11 @@ impl Search<'_> {
     /// Adds the rule over these behaviors, and says whether they could answer all that it asks.
     fn apply(&mut self, rule: &SiteRule, children: &[u32]) -> Result<bool, LimitError> {
         let below: Vec<u32> = children.iter().map(|&child| self.behaviors[child][1]).collect();
-        let reached = self.ahead.as_mut().map_or(0, |ahead| ahead.node(rule.symbol, &below));
+        let reached = self
+            .ahead
+            .as_mut()
+            .zip(rule.symbol)
+            .map_or(EMPTY, |(ahead, symbol)| ahead.node(symbol, &below));
         let mut behavior = vec![rule.target, reached];
         let mut known = true;
         let mut node = Node {
@@ -230,11 +241,7 @@ impl Search<'_> {
             }
         }
         if known {
-            self.draft.rule(
-                rule.symbol,
-                children.iter().copied(),
-                self.behaviors.intern(&behavior),
-            );
+            self.draft.rule(rule.label, children.iter().copied(), self.behaviors.intern(&behavior));
             self.rule_bytes += 4 * (children.len() + 1);
         }
         self.values.meter.step(16)?;
@@ -249,7 +256,7 @@ struct Node<'a> {
     transducer: &'a Transducer,
     questions: &'a mut [SliceInterner<u32>],
     behaviors: &'a SliceInterner<u32>,
-    symbol: u32,
+    symbol: Option<u32>,
     /// The states that it reaches in the look-ahead automaton.
     reached: Option<Window<'a>>,
     children: &'a [u32],
@@ -312,9 +319,10 @@ impl Node<'_> {
         arguments: &[u32],
     ) -> Result<u32, Halt> {
         let (transducer, mut value) = (self.transducer, NOTHING);
+        let Some(symbol) = self.symbol else { return Ok(NOTHING) };
         let reached = self.reached;
         let reaches = |test: u32| reached.is_some_and(|states| states.contains(test));
-        for rule in transducer.rules_for(state, self.symbol, reaches) {
+        for rule in transducer.rules_for(state, symbol, reaches) {
             let more = values.evaluate(
                 &transducer.program().rules[rule].right,
                 arguments,

@@ -80,9 +80,9 @@ pub fn image(
     let (language, mut meter) = (language.trim().remove_epsilons(limits)?, limits.meter("image"));
     let (program, by_target) = (transducer.program(), language.rules_by_target());
     let symbols = language.alphabet().indices_in(&program.input);
-    // A deleted child must still be a tree over the input alphabet: its state is `(None, state)`.
+    // A deleted child is any tree of its state, even with foreign symbols. Its pair is `(None, state)`.
     let (mut pairs, mut inputs, mut rules) =
-        (Interner::default(), Draft::new(&program.input, 0), Vec::new());
+        (Interner::default(), Draft::new(language.alphabet(), 0), Vec::new());
     let roots = program
         .starts
         .iter()
@@ -91,18 +91,17 @@ pub fn image(
     while (inputs.states as usize) < pairs.len() {
         let target = inputs.state();
         let (state, wanted) = pairs[target];
-        for (children, symbol) in by_target[wanted]
-            .iter()
-            .filter_map(|&id| Some((language.rule(id).0, symbols[id.symbol as usize]?)))
-        {
+        for &id in &by_target[wanted] {
+            let children = language.rule(id).0;
             let Some(state) = state else {
                 inputs.rule(
-                    symbol,
+                    id.symbol,
                     children.iter().map(|&child| pairs.intern((None, child))),
                     target,
                 );
                 continue;
             };
+            let Some(symbol) = symbols[id.symbol as usize] else { continue };
             for number in transducer.possible_rules(state, symbol) {
                 let visitor = |position| {
                     program.rules[number]
@@ -122,7 +121,7 @@ pub fn image(
                 });
                 meter.step(64 * pattern.nodes().len())?;
                 meter.store(64 + 96 * pattern.nodes().len())?;
-                inputs.rule(symbol, children.iter().copied(), target);
+                inputs.rule(id.symbol, children.iter().copied(), target);
                 rules.push((children, (target, pattern)));
             }
         }

@@ -10,14 +10,15 @@ mod sure;
 mod types;
 pub(crate) mod values;
 
+pub(super) use inverse::inputs_with_output;
 pub use types::Violation;
 
 use super::{Transducer, TransducerKind};
 use crate::{Automaton, Error, LimitError, Limits};
 
 impl Transducer {
-    /// The inputs that have some output which `language` accepts. It is exact for every kind of
-    /// transducer, under either strategy.
+    /// The trees over the input alphabet that have some output which `language` accepts. It is exact
+    /// for every kind of transducer, under either strategy.
     ///
     /// Polynomial for a linear top-down transducer. For others, the states of the result are the
     /// ways in which a subtree can act on the subsets of `language`, of which it explores the
@@ -26,17 +27,12 @@ impl Transducer {
     /// # Errors
     /// A limit is passed.
     pub fn preimage(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, LimitError> {
+        let limits = &limits.for_call();
         let is_textbook = self.program().extension().is_none();
         if self.kind() == TransducerKind::TopDown && is_textbook && self.program().is_linear() {
             return linear::preimage(self, language, limits);
         }
-        inverse::inputs_with_output(
-            self,
-            &Automaton::universal(self.input()),
-            language,
-            true,
-            limits,
-        )
+        inputs_with_output(self, &Automaton::universal(self.input()), language, true, limits)
     }
 
     /// The inputs that have an output. See [`preimage`](Self::preimage) for the cost; for a
@@ -57,6 +53,7 @@ impl Transducer {
     /// # Errors
     /// The transducer copies, or has parameters: then the image need not be regular. Or a limit is passed.
     pub fn image(&self, language: &Automaton, limits: &Limits) -> Result<Automaton, Error> {
+        let limits = &limits.for_call();
         let program = self.program();
         let fault = match program
             .rules

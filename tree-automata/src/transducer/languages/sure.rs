@@ -17,6 +17,7 @@ impl Transducer {
     /// The inputs for which some rule fits at every step, whichever Rust guards hold.
     #[doc(hidden)]
     pub fn sure_domain(&self, limits: &Limits) -> Result<Automaton, LimitError> {
+        let limits = &limits.for_call();
         let Some(pass) = self.pass().filter(|pass| pass.is_marked() && !self.is_total()) else {
             return self.domain(limits);
         };

@@ -128,6 +128,7 @@ impl Pipeline {
         outputs: &Automaton,
         limits: &Limits,
     ) -> Result<Verdict<Violation>, LimitError> {
+        let limits = &limits.for_call();
         let bounds = self.upper_bounds(inputs, limits);
         if let Some(last) = bounds.get(self.stages().len())
             && last
@@ -139,8 +140,7 @@ impl Pipeline {
         // From the last stage back: the trees that lead to a violation, as an automaton and its verdict on them.
         let mut bad = vec![(outputs.clone(), false)];
         for (index, stage) in self.stages().iter().enumerate().rev() {
-            let candidates =
-                bounds.get(index).cloned().unwrap_or_else(|| Automaton::universal(stage.input()));
+            let candidates = bounds.get(index).cloned().unwrap_or_else(|| self.all_inputs(index));
             let (after, accepted) = &bad[bad.len() - 1];
             bad.push((inputs_with_output(stage, &candidates, after, *accepted, limits)?, true));
         }
