@@ -412,3 +412,49 @@ fn every_long_operation_stops_at_its_limits() {
         );
     }
 }
+
+/// Counts the nodes `g` and the left children of `f` modulo `states`, so telling states apart takes long.
+fn counter(states: usize, finals: &[usize]) -> Automaton {
+    let finals: Vec<String> = finals.iter().map(|state| format!("q{state}")).collect();
+    let mut rules = format!("final {}; a -> q0; b -> other;", finals.join(", "));
+    for state in 0..states {
+        let next = (state + 1) % states;
+        rules += &format!("g(q{state}) -> q{next}; f(q{state}, other) -> q{next};");
+    }
+    automaton("f/2, g/1, a/0, b/0", &rules)
+}
+
+#[test]
+fn a_cycle_is_minimized_to_its_period() {
+    for_seeds(30, |rng| {
+        let period = rng.random_range(30..80);
+        let states = period * rng.random_range(1..4);
+        let offset = rng.random_range(0..period);
+        let mut finals: Vec<usize> = (offset..states).step_by(period).collect();
+        if rng.random() && finals.len() > 1 {
+            finals.pop();
+        }
+        let shifts =
+            |shift: &usize| finals.iter().all(|state| finals.contains(&((state + shift) % states)));
+        let least = (1..=states).find(shifts).unwrap();
+        let original = counter(states, &finals);
+        let minimal = original.minimize(&limits()).unwrap();
+        assert_eq!(minimal.state_count(), least + 2);
+        assert!(
+            minimal
+                .to_automaton(&limits())
+                .unwrap()
+                .check_equivalence(&original, &limits())
+                .unwrap()
+                .holds()
+        );
+    });
+}
+
+#[test]
+fn minimizing_a_long_chain_takes_few_steps_for_each_state() {
+    let states = 10_000;
+    let deterministic = counter(states, &[0]).determinize(&limits()).unwrap();
+    let minimal = deterministic.minimize(&limits().with_steps(5_000 * states as u64)).unwrap();
+    assert_eq!(minimal.state_count(), states + 2);
+}

@@ -3,7 +3,9 @@
 use super::explore::{Transitions, explore};
 use super::{DeterministicAutomaton, Diagram};
 use crate::limits::Meter;
+use crate::support::groups::Groups;
 use crate::support::interner::{SliceInterner, first_alike};
+use crate::support::refinement::{Incoming, coarsest};
 use crate::{Automaton, LimitError, Limits};
 
 impl Automaton {
@@ -13,6 +15,7 @@ impl Automaton {
     /// # Errors
     /// A limit is passed.
     pub fn minimize(&self, limits: &Limits) -> Result<DeterministicAutomaton, LimitError> {
+        let limits = &limits.for_call();
         self.simplified(limits).determinize(limits)?.minimize(limits)
     }
 }
@@ -21,8 +24,8 @@ impl DeterministicAutomaton {
     /// The smallest deterministic automaton of the language, with its symbols sorted and its states
     /// numbered in an order that depends on the language alone.
     ///
-    /// Moore's refinement, on the diagrams: each round is linear in their size, and there are at
-    /// most as many rounds as states.
+    /// It takes time n log n in the size of the diagrams. Most automata need only a few rounds of
+    /// Moore's refinement, each of which is linear; Hopcroft's finishes the others.
     ///
     /// # Errors
     /// A limit is passed.
@@ -30,7 +33,12 @@ impl DeterministicAutomaton {
         let mut meter = limits.meter("minimization");
         let mut blocks: Vec<u32> = self.finals.iter().map(|&is_final| is_final.into()).collect();
         let mut count = 0;
+        let mut rounds = 0;
         let merged = loop {
+            rounds += 1;
+            if rounds == 3 + 2 * self.state_count().max(1).ilog2() {
+                blocks = self.refine(&blocks, &mut meter)?;
+            }
             let merged: Vec<_> = self
                 .diagrams
                 .iter()
@@ -51,6 +59,44 @@ impl DeterministicAutomaton {
         let mut quotient =
             Quotient { automaton: self, symbols, states: first_alike(&blocks), merged };
         Ok(explore(&alphabet, &mut quotient, &mut meter)?.0)
+    }
+
+    /// The final blocks. States, classes and nodes are the elements of one graph: a state leads to its
+    /// class at each level, and a class and a node each lead to the entries of their column or row.
+    fn refine(&self, blocks: &[u32], meter: &mut Meter) -> Result<Vec<u32>, LimitError> {
+        let mut keys = blocks.to_vec();
+        let mut edges = Vec::new();
+        for diagram in &self.diagrams {
+            // The first of the elements that the entries of a level name. For the last, those are states.
+            let mut targets = 0;
+            for level in diagram.levels.iter().rev() {
+                let telling = if level.classes > 1 { self.state_count() } else { 0 };
+                meter.store(32 * (2 * level.next.len() + telling))?;
+                let classes = keys.len() as u32;
+                keys.resize(keys.len() + level.classes, classes);
+                let nodes = keys.len() as u32;
+                keys.resize(keys.len() + level.rows().len(), nodes);
+                for state in 0..telling as u32 {
+                    edges.push((
+                        classes + level.class(state) as u32,
+                        Incoming { tail: state, label: classes },
+                    ));
+                }
+                for (node, row) in (0..).zip(level.rows()) {
+                    for (class, &next) in (0..).zip(row) {
+                        edges.push((
+                            targets + next,
+                            Incoming { tail: classes + class, label: node },
+                        ));
+                        edges.push((targets + next, Incoming { tail: nodes + node, label: class }));
+                    }
+                }
+                targets = nodes;
+            }
+        }
+        let mut refined = coarsest(&keys, &Groups::new(keys.len(), edges.iter().copied()), meter)?;
+        refined.truncate(self.state_count());
+        Ok(refined)
     }
 
     /// Splits the blocks by the classes that their states have in the merged diagrams.
