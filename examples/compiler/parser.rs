@@ -26,7 +26,7 @@ struct Parser<'a> {
 
 pub fn parse(source: &str) -> Parsed<Program> {
     let mut parser = Parser { source, at: 0, depth: 0 };
-    parser.skip(0);
+    parser.skip(source.len() - source.trim_start_matches('\u{feff}').len());
     let mut functions = Vec::new();
     while !parser.token().is_empty() {
         functions.push(parser.function()?);
@@ -39,7 +39,7 @@ impl<'a> Parser<'a> {
     fn skip(&mut self, bytes: usize) {
         let mut rest = self.source[self.at + bytes..].trim_start();
         while rest.starts_with("//") {
-            rest = rest.split_once('\n').map_or("", |(_, next)| next.trim_start());
+            rest = rest.split_once(['\n', '\r']).map_or("", |(_, next)| next.trim_start());
         }
         self.at = self.source.len() - rest.len();
     }

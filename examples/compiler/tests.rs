@@ -145,6 +145,12 @@ fn the_sample_prints_primes() {
 }
 
 #[test]
+fn a_byte_order_mark_and_any_line_ending_are_read() {
+    let program = parse("\u{feff}// one\rfn f() {}\r\n// two\nfn main() {}").ok().unwrap();
+    assert_eq!(program.functions.len(), 2);
+}
+
+#[test]
 fn errors_point_at_the_source() {
     let error = |source: &str| {
         parse(source).and_then(|program| crate::compile(&program)).err().unwrap().render(source)
