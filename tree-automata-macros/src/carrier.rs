@@ -10,13 +10,18 @@
 //!
 //! and so is started afresh by `__resume!`, with both descriptions after its input. Each carrier takes
 //! one level of the compiler's recursion limit, which is why they call each other directly.
+//!
+//! A name can mean one declaration as a macro and another as a type. So a description has a fingerprint,
+//! and a macro that has read one asserts that the type of that name has the same.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use proc_macro2::{Group, Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote};
 use syn::parse::{ParseStream, Parser};
-use syn::{Path, PathArguments, Visibility, bracketed};
+use syn::{LitInt, Path, PathArguments, Visibility, bracketed};
 
 use crate::kind::Kind;
 use crate::parse::{self, Settings};
@@ -55,6 +60,8 @@ pub struct Carried {
     pub input: TokenStream,
     keys: Vec<String>,
     descriptions: Vec<Group>,
+    /// The paths whose rules have been read, each with the fingerprint of those.
+    read: RefCell<Vec<(Path, u64)>>,
 }
 
 /// The path of the carrier that belongs to a type.
@@ -77,7 +84,7 @@ fn parse_kind(input: ParseStream<'_>) -> syn::Result<Kind> {
 
 impl Carried {
     pub fn new(kind: Kind, input: TokenStream) -> Self {
-        Self { kind, input, keys: Vec::new(), descriptions: Vec::new() }
+        Self { kind, input, keys: Vec::new(), descriptions: Vec::new(), read: RefCell::default() }
     }
 
     pub fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
@@ -122,9 +129,37 @@ impl Carried {
         let index = self.keys.iter().position(|other| *other == key);
         let description =
             &self.descriptions[index.ok_or_else(|| Halt::Needs(vec![path.clone()]))?];
-        let parser = |input: ParseStream<'_>| Ok((parse_kind(input)?, input.parse()?));
-        Ok(parser.parse2(description.stream())?)
+        let parser = |input: ParseStream<'_>| {
+            Ok((parse_kind(input)?, input.parse::<LitInt>()?.base10_parse()?, input.parse()?))
+        };
+        let (kind, fingerprint, rest) = parser.parse2(description.stream())?;
+        if !kind.is_family() && kind != Kind::Sort {
+            self.read.borrow_mut().push((path.clone(), fingerprint));
+        }
+        Ok((kind, rest))
     }
+
+    /// Items that compile only if each path that has been read is, as a type, the same declaration.
+    pub fn ties(&self) -> TokenStream {
+        let engine = Settings::peek(self.input.clone()).engine();
+        let mut seen = BTreeSet::new();
+        let mut ties = TokenStream::new();
+        for (path, fingerprint) in self.read.borrow().iter() {
+            if seen.insert(key(path)) {
+                ties.extend(
+                    quote!(const _: () = #engine::__private::tie::<#path, #fingerprint>();),
+                );
+            }
+        }
+        ties
+    }
+}
+
+/// A number that two declarations share if all that is proved of one holds of the other.
+pub fn fingerprint(kind: Kind, description: &TokenStream) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    (kind.name(), description.to_string()).hash(&mut hasher);
+    hasher.finish()
 }
 
 /// The carrier of the declaration `name`, made by the macro `kind`.
@@ -148,13 +183,14 @@ pub fn carrier(
     );
     let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     let name = crate::emit::quiet(name);
+    let fingerprint = fingerprint(kind, description);
     let kind = kind.name();
     let description = with_fixed_crate(description.clone());
     quote! {
         #[doc(hidden)]
         #export
         macro_rules! #carrier {
-            ({ $($next:tt)* } $($state:tt)*) => { $($next)*! { $($state)* { #kind #description } } };
+            ({ $($next:tt)* } $($state:tt)*) => { $($next)*! { $($state)* { #kind #fingerprint #description } } };
         }
         #[doc(hidden)]
         #visibility use #carrier as #name;

@@ -53,7 +53,7 @@ fn run(carried: Carried) -> TokenStream {
         Kind::Claim => claim(&carried),
     };
     match result {
-        Ok(output) => output,
+        Ok(output) => output.into_iter().chain(carried.ties()).collect(),
         Err(Halt::Needs(paths)) => carried.fetch(&paths),
         Err(Halt::Error(error)) => error.into_compile_error(),
     }

@@ -120,3 +120,14 @@ pub mod expand {
     pub use crate::unranked::syntax::read_hedge;
     pub use crate::walker::syntax::read_walker;
 }
+
+/// What a declaration is whose rules have this fingerprint.
+#[diagnostic::on_unimplemented(
+    message = "the rules that this name leads a macro to are not those of `{Self}`",
+    label = "as a type, this is another declaration",
+    note = "macros do not see through `type`; import the declaration with `use`, or write its path"
+)]
+pub trait Declares<const FINGERPRINT: u64> {}
+
+/// Compiles only if the type `D` is the declaration that a macro has read.
+pub const fn tie<D: Declares<FINGERPRINT>, const FINGERPRINT: u64>() {}

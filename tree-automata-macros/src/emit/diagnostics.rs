@@ -1,11 +1,11 @@
 //! Errors and warnings at the user's tokens, and the parts that every declaration has.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use tree_automata::__private::expand::{Diagnostic, Reader};
 
 use super::quiet;
-use crate::carrier::carrier;
+use crate::carrier::{carrier, fingerprint};
 use crate::kind::Kind;
 use crate::model::{Model, Target};
 use crate::parse::{Body, Header, allows_warnings};
@@ -16,8 +16,8 @@ fn error(body: &Body, found: &Diagnostic) -> TokenStream {
 }
 
 /// Stable Rust lets a macro warn only by using something deprecated.
-fn warning(body: &Body, found: &Diagnostic, name: &str) -> TokenStream {
-    let (used, message) = (Ident::new(name, body.span(found.extent.0)), &found.message);
+pub fn warning(name: &str, span: Span, message: &str) -> TokenStream {
+    let used = Ident::new(name, span);
     let defined = quiet(&used);
     let usage = quote_spanned!(used.span()=> #used);
     quote! {
@@ -42,7 +42,7 @@ fn report(body: &Body, reader: Reader<'_>, targets: &[&Target], warn: bool) -> T
     let found = reader.finish().into_iter().filter(|_| !is_any_broken(targets));
     let report = |found: Diagnostic| match found.warning {
         None => Some(error(body, &found)),
-        Some(name) => warn.then(|| warning(body, &found, name)),
+        Some(name) => warn.then(|| warning(name, body.span(found.extent.0), &found.message)),
     };
     found.filter_map(report).collect()
 }
@@ -121,7 +121,10 @@ impl<'a> Checked<'a> {
         let Self { header, diagnostics, is_valid, .. } = self;
         let (attributes, visibility, name) =
             (header.documented(summary), &header.visibility, self.name());
-        let carrier = carrier(visibility, &header.name, self.kind, &quote!(#is_valid #description));
+        let description = quote!(#is_valid #description);
+        let carrier = carrier(visibility, &header.name, self.kind, &description);
+        let fingerprint = fingerprint(self.kind, &description);
+        let engine = &self.engine;
         quote! {
             #diagnostics
             #attributes
@@ -130,6 +133,7 @@ impl<'a> Checked<'a> {
             const _: () = {
                 #helpers
                 impl #name { #functions }
+                impl #engine::__private::Declares<#fingerprint> for #name {}
             };
             #carrier
         }

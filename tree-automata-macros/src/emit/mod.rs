@@ -23,7 +23,7 @@ mod values;
 pub use algebra::algebra;
 pub use alphabet::alphabet;
 pub use derive::derive;
-pub use diagnostics::{Checked, errors};
+pub use diagnostics::{Checked, errors, warning};
 pub use hedge::hedge;
 pub use language::language;
 pub use names::{local, located, member, quiet};

@@ -1,27 +1,51 @@
 //! Decides a claim, and words its counterexample.
 
 use proc_macro2::TokenStream;
-use tree_automata::{HedgeAutomaton, Limits, Pipeline, Transducer, Tree, xml};
+use syn::spanned::Spanned;
+use tree_automata::{Automaton, HedgeAutomaton, Limits, Pipeline, Transducer, Tree, Verdict, xml};
 
 use super::assumptions::assumptions;
 use super::declared::Stage;
 use super::{Anchor, Bound, Failure, Prover, Recognizer, STEPS, error, not_decided};
 use crate::carrier::Halt;
+use crate::emit::warning;
 use crate::parse::{self, Claim, Language};
 
+/// How many of the smallest inputs are run in search of one that has an output.
+const SAMPLES: usize = 4;
+
+enum Finding {
+    Holds,
+    /// It holds, but only for this reason.
+    Vacuous(&'static str),
+    /// The lines of a counterexample.
+    False(String),
+}
+
+fn claims_emptiness(claim: &Claim) -> bool {
+    matches!(claim.right, Language::Empty)
+        || claim.is_equality && matches!(claim.left, Language::Empty)
+}
+
 impl Prover<'_> {
-    /// Nothing if the claim holds, and otherwise an error on it.
+    /// Nothing if the claim holds, a warning if it says nothing, and otherwise an error on it.
     pub fn decide(&self, claim: &Claim) -> Result<TokenStream, Halt> {
-        let message = match self.refute(claim) {
-            Ok(None) | Err(Failure::Broken) => return Ok(TokenStream::new()),
-            Ok(Some(lines)) => format!("this claim is false\n{lines}"),
+        let message = match self.examine(claim) {
+            Ok(Finding::Holds) | Err(Failure::Broken) => return Ok(TokenStream::new()),
+            Ok(Finding::Vacuous(reason)) => {
+                let message = format!(
+                    "this claim holds only because {reason}; if that is meant, claim `<= empty`"
+                );
+                return Ok(warning("vacuous_claim", claim.tokens.span(), &message));
+            }
+            Ok(Finding::False(lines)) => format!("this claim is false\n{lines}"),
             Err(Failure::Limit(error)) => not_decided(&error),
             Err(Failure::Halt(halt)) => return Err(halt),
         };
         Err(syn::Error::new_spanned(&claim.tokens, message).into())
     }
 
-    fn refute(&self, claim: &Claim) -> Result<Option<String>, Failure> {
+    fn examine(&self, claim: &Claim) -> Result<Finding, Failure> {
         let mut source = &claim.left;
         let mut stages = Vec::new();
         while let (Language::Image(path, inner), false) = (source, claim.is_equality) {
@@ -43,7 +67,7 @@ impl Prover<'_> {
         let Some(violation) =
             pipeline.check_types(inputs.ranked(), outputs.ranked(), &self.limits)?.counterexample()
         else {
-            return Ok(None);
+            return Ok(self.substance(claim, &pipeline, inputs.ranked()));
         };
         let mut lines = format!("counterexample: {}\n", show(violation.input()));
         for (tree, step) in violation.intermediates().iter().zip(&steps) {
@@ -60,7 +84,26 @@ impl Prover<'_> {
                 step.transducer.pass().and_then(|pass| assumptions(&step.name, pass, input)),
             );
         }
-        Ok(Some(lines))
+        Ok(Finding::False(lines))
+    }
+
+    /// What to say of a claim about a pipeline that holds.
+    fn substance(&self, claim: &Claim, pipeline: &Pipeline, inputs: &Automaton) -> Finding {
+        if claims_emptiness(claim) {
+            return Finding::Holds;
+        } else if inputs.is_empty() {
+            return Finding::Vacuous("the language of its inputs is empty");
+        }
+        let spare = self.limits.clone().with_steps(STEPS / 50);
+        let has_output =
+            |input: Tree| matches!(pipeline.outputs(&input, &spare).next(), Some(Ok(_)));
+        if inputs.trees().take(SAMPLES).any(has_output) {
+            return Finding::Holds;
+        }
+        match pipeline.check_types(inputs, &Automaton::empty(inputs.alphabet()), &spare) {
+            Ok(Verdict::Holds) => Finding::Vacuous("none of its inputs has an output"),
+            _ => Finding::Holds,
+        }
     }
 
     /// Whether a language may tell apart maps that have the same entries.
@@ -73,27 +116,35 @@ impl Prover<'_> {
         Ok(false)
     }
 
-    fn compare(&self, claim: &Claim) -> Result<Option<String>, Failure> {
+    fn compare(&self, claim: &Claim) -> Result<Finding, Failure> {
         let mut anchor = None;
         self.anchor_all(&[&claim.left, &claim.right], &mut anchor)?;
         let Some(anchor) = anchor else {
             return error(&claim.tokens, "this claim names no declaration, so it has no alphabet");
         };
-        match self.exceeds(&claim.left, &claim.right, "right", &anchor)? {
-            None if claim.is_equality => self.exceeds(&claim.right, &claim.left, "left", &anchor),
-            lines => Ok(lines),
+        let left = self.bounded(&claim.left, &anchor, Bound::Upper)?;
+        let mut lines = self.exceeds((&claim.left, &left), &claim.right, "right", &anchor)?;
+        if lines.is_none() && claim.is_equality {
+            let right = self.bounded(&claim.right, &anchor, Bound::Upper)?;
+            lines = self.exceeds((&claim.right, &right), &claim.left, "left", &anchor)?;
         }
+        Ok(match lines {
+            Some(lines) => Finding::False(lines),
+            None if !claims_emptiness(claim) && left.is_empty() => {
+                Finding::Vacuous("its left side is empty")
+            }
+            None => Finding::Holds,
+        })
     }
 
     /// Words a tree of `inner` that `outer`, which is on this `side`, lacks.
     fn exceeds(
         &self,
-        inner: &Language,
+        (inner, own): (&Language, &Recognizer),
         outer: &Language,
         side: &str,
         anchor: &Anchor,
     ) -> Result<Option<String>, Failure> {
-        let own = self.bounded(inner, anchor, Bound::Upper)?;
         let other = self.bounded(outer, anchor, Bound::Lower)?;
         let spare = self.limits.clone().with_steps(STEPS / 20);
         let Some((tree, reason)) = own.counterexample(&other, &self.limits, &spare)? else {

@@ -23,6 +23,13 @@ fn mixed() -> ! {
 }
 
 impl Recognizer {
+    pub fn is_empty(&self) -> bool {
+        match self {
+            Self::Ranked(automaton) => automaton.is_empty(),
+            Self::Unranked(automaton) => automaton.witness().is_none(),
+        }
+    }
+
     pub fn ranked(&self) -> &Automaton {
         let Self::Ranked(automaton) = self else { mixed() };
         automaton
